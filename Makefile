@@ -1,0 +1,66 @@
+GOLANGCI_LINT := v2.15.0
+FUZZTIME ?= 30s
+export CGO_ENABLED := 0
+
+ETHERPAD := $(patsubst %/package-lock.json,%/node_modules/.package-lock.json,$(wildcard e2e/etherpad/package-lock.json))
+
+.PHONY: build demo test test-deps lint bench soak fuzz dist clean
+
+build:
+	go build -o bin/ ./cmd/inkveil
+
+demo: build
+	@.ci/need chromium fonts-noto-cjk
+	bin/inkveil demo
+
+# Browser tests depend on files and programs that Go's test cache cannot see.
+test: test-deps
+	go test -count=1 -timeout 20m ./...
+
+test-deps:
+	@.ci/need chromium firefox-esr gnome-keyring dbus fonts-noto-cjk nodejs npm git
+	@$(if $(ETHERPAD),$(MAKE) --silent $(ETHERPAD))
+
+lint: .tools/golangci-lint node_modules/.package-lock.json
+	.tools/golangci-lint run
+	node_modules/.bin/eslint --max-warnings 0 .
+	node_modules/.bin/tsc -p tsconfig.json
+	node_modules/.bin/tsc -p tsconfig.standin.json
+
+bench:
+	@.ci/need chromium gnome-keyring dbus
+	go run ./e2e/bench
+
+soak: test-deps
+	INKVEIL_SOAK=1 go test -count=1 -timeout 3h -v ./e2e -run TestFaultRun
+
+# go test fuzzes one target at a time.
+fuzz:
+	@set -e; for package in $$(go list ./...); do \
+		targets=$$(go test -list '^Fuzz' $$package); \
+		for target in $$(echo "$$targets" | grep '^Fuzz'); do \
+			echo "$$package $$target"; \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package; \
+		done; \
+	done
+
+dist:
+	go run ./installer/dist
+
+clean:
+	rm -rf bin dist .tools node_modules e2e/etherpad/node_modules demo.png
+
+.tools/golangci-lint: .tools/$(GOLANGCI_LINT)
+	GOBIN="$(CURDIR)/.tools" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT)
+	@touch $@
+
+# A new version has a new stamp, which rebuilds the linter.
+.tools/$(GOLANGCI_LINT):
+	@mkdir -p .tools && touch $@
+
+node_modules/.package-lock.json: package-lock.json
+	@.ci/need nodejs npm
+	npm ci --ignore-scripts --no-audit --no-fund
+
+e2e/etherpad/node_modules/.package-lock.json: e2e/etherpad/package-lock.json
+	cd e2e/etherpad && npm ci --omit=optional --ignore-scripts --no-audit --no-fund --loglevel=error

@@ -12,9 +12,13 @@
 // host and the extension only ever change version together.
 package installer
 
-import "path/filepath"
+import (
+	"os"
+	"path/filepath"
+	"runtime"
+)
 
-// The two kinds of browser. Each has its own extension folder and host manifest.
+// The two families of browser. Each has its own extension folder and host manifest.
 const (
 	Chrome  = "chrome"
 	Firefox = "firefox"
@@ -24,3 +28,33 @@ var families = []string{Chrome, Firefox}
 
 // ExtensionDir returns the folder that browsers of a family load the extension from.
 func ExtensionDir(home, family string) string { return filepath.Join(home, "extension", family) }
+
+// HostPath returns the program that browsers start.
+func HostPath(home string) string { return hostPath(home, runtime.GOOS) }
+
+func hostPath(home, goos string) string {
+	if goos == "windows" {
+		return filepath.Join(hostDir(home), "inkveil.exe")
+	}
+	return filepath.Join(hostDir(home), "inkveil")
+}
+
+func hostDir(home string) string { return filepath.Join(home, "host") }
+
+func receiptPath(home string) string { return filepath.Join(hostDir(home), "installed.json") }
+
+// HomeOfExecutable returns the data folder that the running program was
+// installed into, if it is an installed copy. That is how a host finds its
+// keys: a manifest cannot pass arguments, and a browser need not have the
+// environment of the shell that ran the installer.
+func HomeOfExecutable() (string, bool) {
+	program, err := os.Executable()
+	if err != nil {
+		return "", false
+	}
+	home := filepath.Dir(filepath.Dir(program))
+	if filepath.Dir(program) != hostDir(home) || !exists(receiptPath(home)) {
+		return "", false
+	}
+	return home, true
+}

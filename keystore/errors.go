@@ -1,0 +1,53 @@
+package keystore
+
+import (
+	"errors"
+	"fmt"
+
+	"inkveil/editor"
+)
+
+// The kinds of failure that callers act on, for errors.Is. The errors that a
+// Store returns wrap these with the document's name and a next step.
+var (
+	// ErrNoKey means that the document certainly has no key here.
+	ErrNoKey = errors.New("no key")
+	// ErrExists means that the document has a key already, which was kept.
+	ErrExists = errors.New("a key already exists")
+	// ErrUnavailable means that this machine or login session has no keychain.
+	ErrUnavailable = errors.New("no keychain is available")
+	// ErrLocked means that the keychain is locked or did not answer in time, or
+	// that the key file has not been unlocked. Trying again may work.
+	ErrLocked = errors.New("the keys are locked")
+	// ErrLost means that a document is protected but its key is gone or damaged.
+	ErrLost = errors.New("the key is missing or damaged")
+	// ErrInvite means that a text holds no usable invite.
+	ErrInvite = errors.New("bad invite")
+	// ErrPassphrase means that the passphrase is not the right one.
+	ErrPassphrase = errors.New("wrong passphrase")
+	// ErrNeedPassphrase means that a passphrase is required and none was given.
+	ErrNeedPassphrase = errors.New("a passphrase is needed")
+)
+
+var (
+	errAbsent  = errors.New("no such entry")
+	errDamaged = errors.New("it is damaged")
+	errNewer   = errors.New("it was written by a newer version of Inkveil; update Inkveil")
+
+	errNoKeychain = fmt.Errorf("%w; start one (such as GNOME Keyring or KWallet), or add --key-file to "+
+		"`inkveil key new`, `join` or `restore` to keep keys in a file encrypted under a passphrase", ErrUnavailable)
+)
+
+func noKeyFor(doc editor.Document) error {
+	return fmt.Errorf("%w for %s; make one with `inkveil key new`, or add an invite with `inkveil key join`", ErrNoKey, doc)
+}
+
+func lostKeyOf(doc editor.Document) error {
+	return fmt.Errorf("%s is protected, but %w; bring it back with `inkveil key join` or `inkveil key restore`, "+
+		"or give it up with `inkveil key remove`", doc, ErrLost)
+}
+
+func keyExistsFor(doc editor.Document) error {
+	return fmt.Errorf("%w for %s and was kept; `inkveil key show` describes it, and `inkveil key remove` makes way for another",
+		ErrExists, doc)
+}

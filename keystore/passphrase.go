@@ -1,0 +1,71 @@
+package keystore
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/trustelem/zxcvbn"
+	"golang.org/x/text/unicode/norm"
+)
+
+// MaxPassphrase is the longest passphrase, in bytes.
+const MaxPassphrase = 1024
+
+const (
+	// weakGuesses is a hundred times zxcvbn's highest grade, because whoever
+	// holds the ciphertext can guess offline for years.
+	weakGuesses = 1e12
+	// judgedRunes bounds zxcvbn's work, which grows faster than the square of the length.
+	judgedRunes = 64
+)
+
+// The characters that keyboards, phones and word processors swap for one another.
+// They are listed rather than taken from Unicode's classes, which grow: keys depend on them.
+var (
+	invisible    = regexp.MustCompile(`[\x{AD}\x{61C}\x{200B}-\x{200F}\x{202A}-\x{202E}\x{2060}\x{2066}-\x{2069}\x{FE0E}\x{FE0F}\x{FEFF}]`)
+	singleQuotes = regexp.MustCompile(`[\x{60}\x{B4}\x{2BC}\x{2018}-\x{201B}\x{2032}\x{2039}\x{203A}]`)
+	doubleQuotes = regexp.MustCompile(`[\x{AB}\x{BB}\x{201C}-\x{201F}\x{2033}]`)
+	dashes       = regexp.MustCompile(`[\x{2D}\x{2010}-\x{2015}\x{2212}]+`)
+	spaces       = regexp.MustCompile(`[\x{9}-\x{D}\x{20}\x{85}\x{1680}\x{2028}\x{2029}]+`)
+)
+
+// normalise makes a passphrase the same on every keyboard. Case is kept.
+func normalise(passphrase string) (string, error) {
+	if len(passphrase) > MaxPassphrase {
+		return "", fmt.Errorf("the passphrase is over %d bytes; choose a shorter one", MaxPassphrase)
+	}
+	if !utf8.ValidString(passphrase) {
+		return "", errors.New("the passphrase is not UTF-8 text; set the terminal or its file to UTF-8")
+	}
+	// Quotes go both before NFKC, which takes some apart, and after it, which makes others.
+	s := straightenQuotes(invisible.ReplaceAllString(passphrase, ""))
+	s = straightenQuotes(norm.NFKC.String(s))
+	s = dashes.ReplaceAllString(s, "-")
+	s = strings.Trim(spaces.ReplaceAllString(s, " "), " ")
+	if s == "" {
+		return "", fmt.Errorf("%w, and it cannot be blank", ErrNeedPassphrase)
+	}
+	return s, nil
+}
+
+func straightenQuotes(s string) string {
+	return doubleQuotes.ReplaceAllString(singleQuotes.ReplaceAllString(s, "'"), `"`)
+}
+
+// WeakPassphrase reports whether a passphrase is easy to guess, with a warning
+// to show if so. The estimate knows English words only, so silence is no promise.
+func WeakPassphrase(passphrase string) (warning string, weak bool) {
+	if s, err := normalise(passphrase); err == nil {
+		passphrase = s
+	}
+	runes := []rune(strings.TrimSpace(passphrase))
+	judged := string(runes[:min(len(runes), judgedRunes)])
+	if judged != "" && zxcvbn.PasswordStrength(judged, []string{"inkveil"}).Guesses >= weakGuesses {
+		return "", false
+	}
+	return "This passphrase is easy to guess, and whoever holds the encrypted data can try guesses without limit. " +
+		"Five or more words picked at random are much safer.", true
+}

@@ -45,12 +45,8 @@ func (k *Key) Seal(text string, f Spelling) string {
 // Unseal opens s if the whole of it is a field that this key sealed, in any
 // spelling. Otherwise it returns "" and false.
 func (k *Key) Unseal(s string) (string, bool) {
-	token, isURL := strings.CutPrefix(s, urlStart)
-	if !isURL {
-		token = strings.TrimSuffix(s, emailEnd)
-	}
-	if text, length, ok := k.openToken(token); ok && length == len(token) {
-		return text, true
+	if t, ok := k.nextToken(s, 0); ok && t.Opened && t.Start == 0 && t.End == len(s) {
+		return t.Text, true
 	}
 	return "", false
 }
@@ -61,25 +57,12 @@ func (k *Key) Unseal(s string) (string, bool) {
 func (k *Key) UnsealAll(s string) (string, int) {
 	var out strings.Builder
 	opened, copied := 0, 0
-	for at := 0; ; {
-		skip := strings.Index(s[at:], tokenStart)
-		if skip < 0 {
-			break
+	for _, t := range k.FindSealed(s) {
+		if t.Opened {
+			out.WriteString(s[copied:t.Start])
+			out.WriteString(t.Text)
+			opened, copied = opened+1, t.End
 		}
-		at += skip
-		text, length, ok := k.openToken(s[at:])
-		if !ok {
-			at += len(tokenStart)
-			continue
-		}
-		before, isURL := strings.CutSuffix(s[copied:at], urlStart)
-		at += length
-		if !isURL && strings.HasPrefix(s[at:], emailEnd) {
-			at += len(emailEnd)
-		}
-		out.WriteString(before)
-		out.WriteString(text)
-		opened, copied = opened+1, at
 	}
 	if opened == 0 {
 		return s, 0
@@ -88,25 +71,51 @@ func (k *Key) UnsealAll(s string) (string, int) {
 	return out.String(), opened
 }
 
-// openToken opens the token that s starts with, and returns its length.
-func (k *Key) openToken(s string) (text string, length int, ok bool) {
-	body, ok := strings.CutPrefix(s, tokenStart)
-	if !ok {
-		return "", 0, false
+// A Token is a sealed field inside a longer text.
+type Token struct {
+	Start, End int // byte offsets of the field, with its spelling
+	Text       string
+	Opened     bool // false if it is damaged, or was sealed with another key
+}
+
+// FindSealed returns the sealed fields of s in order. They do not overlap.
+func (k *Key) FindSealed(s string) []Token {
+	var tokens []Token
+	for t, ok := k.nextToken(s, 0); ok; t, ok = k.nextToken(s, t.End) {
+		tokens = append(tokens, t)
 	}
-	rest := strings.TrimLeft(body, tokenDigits)
-	if !strings.HasPrefix(rest, tokenEnd) {
-		return "", 0, false
+	return tokens
+}
+
+func (k *Key) nextToken(s string, from int) (Token, bool) {
+	for rest := s[from:]; ; {
+		_, body, found := strings.Cut(rest, tokenStart)
+		if !found {
+			return Token{}, false
+		}
+		digits := body[:len(body)-len(strings.TrimLeft(body, tokenDigits))]
+		after, closed := strings.CutPrefix(body[len(digits):], tokenEnd)
+		if !closed || len(digits) < tokenEncoding.EncodedLen(k.fields.Overhead()) {
+			rest = body
+			continue
+		}
+		t := Token{Start: len(s) - len(body) - len(tokenStart), End: len(s) - len(after)}
+		if strings.HasSuffix(s[from:t.Start], urlStart) {
+			t.Start -= len(urlStart)
+		} else if strings.HasPrefix(after, emailEnd) {
+			t.End += len(emailEnd)
+		}
+		t.Text, t.Opened = k.open(digits)
+		return t, true
 	}
-	digits := body[:len(body)-len(rest)]
+}
+
+func (k *Key) open(digits string) (string, bool) {
 	sealed, err := tokenEncoding.DecodeString(digits)
 	// The decoder forgives spare bits and digits; a field has one spelling.
 	if err != nil || tokenEncoding.EncodeToString(sealed) != digits {
-		return "", 0, false
+		return "", false
 	}
 	plain, err := k.fields.Open(nil, nil, sealed, nil)
-	if err != nil {
-		return "", 0, false
-	}
-	return string(plain), len(tokenStart) + len(digits) + len(tokenEnd), true
+	return string(plain), err == nil
 }

@@ -1,0 +1,152 @@
+package export
+
+import (
+	"encoding/xml"
+	"regexp"
+	"strings"
+)
+
+// docx decrypts a part of an Office Open XML document. Elements are known by
+// their local names, which the transitional and strict namespaces share, as do
+// text, equations and drawings.
+type docx struct {
+	*xmlPart
+	paragraphs []*paragraph // a text box puts paragraphs inside a paragraph
+	field      paragraph    // the instruction of the field being read
+	comments   int          // open comment elements
+	title      bool         // in a document property that people write
+	element    *textElement
+}
+
+// A textElement is an open element that holds nothing but text.
+type textElement struct {
+	from    int
+	tag     string
+	prefix  string
+	name    xml.Name
+	content strings.Builder
+}
+
+func newDocx(p *xmlPart) xmlFormat { return &docx{xmlPart: p, paragraphs: []*paragraph{{}}} }
+
+func (x *docx) paragraph() *paragraph { return x.paragraphs[len(x.paragraphs)-1] }
+
+func (x *docx) start(tag xml.StartElement) {
+	x.element, x.title = nil, false
+	switch tag.Name.Local {
+	case "t", "delText", "instrText", "delInstrText":
+		x.element = &textElement{from: x.from, tag: x.raw(), prefix: x.prefix(), name: tag.Name}
+		return
+	case "p":
+		p := &paragraph{where: body}
+		if x.comments > 0 {
+			p.where = aside
+		}
+		x.paragraphs = append(x.paragraphs, p)
+	case "comment":
+		x.comments++
+	case "br", "cr", "tab":
+		x.flush(x.paragraph(), &x.out)
+	case "fldChar":
+		x.flushField()
+	case "title", "subject", "description":
+		x.title = true
+	}
+	hyperlink := tag.Name.Local == "Relationship" && strings.HasSuffix(attribute(tag, "Type"), "/hyperlink")
+	x.attributes(tag, func(name, value string) (string, bool) {
+		switch {
+		case name == "Target" && hyperlink:
+			return x.link(value)
+		case name == "instr":
+			return x.instruction(value)
+		case name == "descr", name == "title", name == "alt", name == "tooltip",
+			name == "val" && (tag.Name.Local == "tblCaption" || tag.Name.Local == "tblDescription" || tag.Name.Local == "alias"),
+			tag.Name.Local == "listItem":
+			return x.asideText(value)
+		}
+		return "", false
+	})
+}
+
+func (x *docx) text(text string) error {
+	if x.element != nil {
+		x.element.content.WriteString(text)
+	} else if x.title {
+		x.asideRun(text)
+	}
+	return nil
+}
+
+func (x *docx) end(tag xml.EndElement) error {
+	e := x.element
+	x.element, x.title = nil, false
+	switch {
+	case e != nil && e.content.Len() > 0:
+		r := run{e.from, x.from, e.content.String(), e.spell}
+		if e.name.Local == "instrText" || e.name.Local == "delInstrText" {
+			return x.field.add(r)
+		}
+		if len(x.paragraphs) == 1 { // outside any paragraph, so no end will flush it
+			defer x.flush(x.paragraph(), &x.out)
+		}
+		return x.paragraph().add(r)
+	case tag.Name.Local == "p":
+		x.flushField()
+		x.flush(x.paragraph(), &x.out)
+		x.paragraphs = x.paragraphs[:len(x.paragraphs)-1]
+	case tag.Name.Local == "comment":
+		x.comments--
+	}
+	return nil
+}
+
+var spaceAttribute = regexp.MustCompile(`\sxml:space\s*=\s*(?:"[^"]*"|'[^']*')`)
+
+// spell writes the start tag again with the content, because Word drops spaces
+// at the ends of an element that lacks xml:space.
+func (e *textElement) spell(spans []span) string {
+	text := spellText(spans)
+	if strings.Contains(e.name.Space, "drawingml") { // keeps its spaces, and forbids the attribute
+		return e.tag + text
+	}
+	tag := strings.TrimSuffix(spaceAttribute.ReplaceAllString(e.tag, ""), ">") + ` xml:space="preserve">`
+	if !strings.Contains(e.name.Space, "wordprocessingml") {
+		return tag + text
+	}
+	closing := "</" + e.prefix + e.name.Local + ">"
+	var out strings.Builder
+	out.WriteString(tag)
+	for _, s := range spans {
+		text := escapeText(s.text)
+		if s.decrypted {
+			text = strings.ReplaceAll(text, "\t", closing+"<"+e.prefix+"tab/>"+tag)
+			text = strings.ReplaceAll(text, "\n", closing+"<"+e.prefix+"br/>"+tag)
+		}
+		out.WriteString(text)
+	}
+	return out.String()
+}
+
+// flushField rewrites a field's instruction, which is split like any text.
+func (x *docx) flushField() {
+	if plain, ok := x.instruction(strings.Join(x.field.texts(), "")); ok {
+		for _, r := range x.field.runs {
+			x.out.replace(r.from, r.to, r.spell([]span{{text: plain}}))
+			plain = ""
+		}
+	}
+	x.field.runs = x.field.runs[:0]
+}
+
+var hyperlinkField = regexp.MustCompile(`(?is)^(\s*HYPERLINK\s+)(?:"([^"]*)"|([^\s"]+))(.*)`)
+
+// instruction opens the target of a HYPERLINK field. Other fields stay sealed:
+// some of them read files or start programs.
+func (x *docx) instruction(stored string) (string, bool) {
+	m := hyperlinkField.FindStringSubmatch(stored)
+	if m == nil {
+		return "", false
+	}
+	target, ok := x.link(m[2] + m[3])
+	return m[1] + `"` + target + `"` + m[4], ok
+}

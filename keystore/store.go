@@ -125,8 +125,8 @@ func (s *Store) fetch(ctx context.Context, l list, doc editor.Document) (*Record
 	line, err := s.vault().get(ctx, keyName(doc))
 	if errors.Is(err, errAbsent) && listed && s.UsesKeyFile() {
 		// A key from before the key file is still in the keychain.
-		if older, olderErr := s.keychain.get(ctx, keyName(doc)); olderErr == nil {
-			line, err = older, nil
+		if line, err = s.keychain.get(ctx, keyName(doc)); errors.Is(err, ErrUnavailable) {
+			err = errAbsent
 		}
 	}
 	switch {

@@ -1,0 +1,77 @@
+// Package editor is the contract between the host and the adapter for one
+// editor, and the position map that adapters share.
+//
+// An adapter implements Editor and Session. Layout maps the positions that the
+// editor shows to those that its server stores; Timeline keeps one for each
+// recent revision.
+package editor
+
+import "inkveil/cipher"
+
+// An Editor describes one kind of collaborative editor. It holds no state.
+type Editor interface {
+	// Name is stored in invites and never changes.
+	Name() string
+	// Locate finds the document that an address, as a person would paste it, belongs to.
+	Locate(address string) (id string, ok bool)
+	// Address returns the page on which the document is edited.
+	Address(id string) string
+	// Guard describes the network rules that the browser must enforce for the document.
+	Guard(id string) Guard
+	// Open starts the session of one page.
+	Open(id string, env Env) Session
+}
+
+// A Session sees all the traffic of one page, from one goroutine.
+//
+// Whatever is not known to be free of text must be rewritten or refused. An
+// error refuses the traffic; a *Refusal also says what to tell the user. No
+// error may quote the traffic.
+type Session interface {
+	Handle(Traffic) (Result, error)
+}
+
+// Env is what the host lends to a Session.
+type Env struct {
+	Key    *cipher.Key
+	Ledger Ledger
+	// Allowed reports whether the user let this Refusal.Name pass for this document.
+	Allowed func(name string) bool
+}
+
+// A Ledger encrypts, and counts which symbols a document has used. See state.Ledger.
+type Ledger interface {
+	Encrypt(dst, plain []uint16) []uint16
+	EncryptWide(dst []uint16, unit uint16) []uint16
+	LearnSnapshot(revision int64, stored []uint16)
+	LearnEdit(revision int64, stored []uint16)
+}
+
+// A Guard tells the extension which requests the browser must stop. In a
+// protected tab that is all of them, but for those that the host has seen and
+// those listed here. Patterns are RE2, and short: browsers cap their size.
+type Guard struct {
+	// Site is the origin of the editor's pages.
+	Site string `json:"site"`
+	// Names are declarativeNetRequest URL filters for the requests that name
+	// the document. They are stopped in every tab.
+	Names []string `json:"names"`
+	// Open lists the requests that carry no text and cannot wait for the host.
+	Open []Route `json:"open"`
+	// Frames match frames that never see the text, and may make any request.
+	Frames []string `json:"frames,omitempty"`
+	// Redirectors match addresses that tell the provider which link is followed.
+	Redirectors []string `json:"redirectors,omitempty"`
+	// Others match requests about some other document. They pass from the site's
+	// shared and service workers, whose remaining requests are stopped.
+	Others []string `json:"others,omitempty"`
+	// Export is an address at which the server gives its own copy as plain text.
+	Export string `json:"export"`
+}
+
+// A Route is a class of requests, in the terms of declarativeNetRequest.
+type Route struct {
+	Pattern string   `json:"pattern"`
+	Types   []string `json:"types"`
+	Method  string   `json:"method"`
+}

@@ -1,0 +1,72 @@
+package gdocs
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"inkveil/editor"
+	"inkveil/editor/rawjson"
+)
+
+// maxLengthDigits allows frames of up to 100 million units, past any message limit.
+const maxLengthDigits = 8
+
+var errFraming = errors.New("the stream is not in BrowserChannel frames")
+
+// splitFrames cuts the whole frames off the start of a stream. Each is a length
+// in UTF-16 units, a newline and a payload. It reports how many units they
+// take, and how many the next one needs at least.
+func splitFrames(stream string) (payloads []string, consumed, need int, err error) {
+	for {
+		header, rest, whole := strings.Cut(stream, "\n")
+		if len(header) > maxLengthDigits || strings.Trim(header, "0123456789") != "" || whole && header == "" {
+			return nil, 0, 0, errFraming
+		}
+		if !whole {
+			return payloads, consumed, len(header) + 1, nil
+		}
+		length, _ := strconv.Atoi(header)
+		payload, rest, whole := rawjson.CutUnits(rest, length)
+		if !whole && rest != "" {
+			return nil, 0, 0, errFraming
+		}
+		if !whole {
+			return payloads, consumed, len(header) + 1 + length, nil
+		}
+		payloads, consumed, stream = append(payloads, payload), consumed+len(header)+1+length, rest
+	}
+}
+
+// receiveFrames decodes what has arrived of the bind channel. The page keeps
+// the unconsumed end, so nothing is read twice and nothing is held here.
+func (s *session) receiveFrames(t editor.Traffic, r route) (editor.Result, error) {
+	payloads, consumed, need, err := splitFrames(t.Body)
+	if err != nil {
+		return editor.Result{}, blocked("stream:" + unnamed)
+	}
+	messages := make([]*rawjson.Value, len(payloads))
+	all := rawjson.NewArray()
+	for i, payload := range payloads {
+		if messages[i], err = rawjson.Parse(payload); errors.Is(err, rawjson.ErrLimit) {
+			return editor.Result{}, err
+		}
+		if messages[i] != nil {
+			all.Items = append(all.Items, messages[i])
+		}
+	}
+	result, err := s.receive(t, r, all)
+	if err != nil || result.Fetch != "" {
+		return result, err
+	}
+
+	var frames strings.Builder
+	for i, payload := range payloads {
+		if messages[i] != nil {
+			payload = messages[i].String()
+		}
+		frames.WriteString(strconv.Itoa(rawjson.CountUnits(payload)) + "\n" + payload)
+	}
+	result.Rewritten, result.Body, result.Consumed, result.Need = true, frames.String(), consumed, need
+	return result, nil
+}

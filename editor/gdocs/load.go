@@ -1,0 +1,100 @@
+package gdocs
+
+import (
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+
+	"inkveil/editor"
+	"inkveil/editor/rawjson"
+)
+
+// load decrypts the page's model chunks. The body is what the page hook saw:
+//
+//	{"revision": N, "chunks": [...], "ended": true, "storage": [key, ...], "controlled": false}
+//
+// It answers with the list of chunks. They come together because the server
+// may cut the text inside a cell.
+func (s *session) load(t editor.Traffic) (editor.Result, error) {
+	page, err := rawjson.Parse(t.Body)
+	if errors.Is(err, rawjson.ErrLimit) {
+		return editor.Result{}, err
+	}
+	if isOffline(t.URL, page) {
+		return editor.Result{}, &editor.Refusal{Name: "page:offline", Notice: &offlineNotice}
+	}
+	commands, number, ok := readChunks(page)
+	if !ok {
+		return editor.Result{}, &editor.Refusal{Name: "page:loader", Notice: &loaderNotice}
+	}
+
+	d := decoder{key: s.key, tabs: tabs{}}
+	late := s.timeline != nil
+	if late {
+		// A chunk that comes after the load has ended adds to the text as it now is.
+		number, d.tabs = s.timeline.Head(), maps.Clone(s.timeline.Latest().tabs)
+	}
+	d.decodeSnapshot(commands)
+	s.timeline, s.confirmed = editor.NewTimeline(number, revision{tabs: d.tabs}), number
+
+	result := editor.Result{Rewritten: true, Keep: editor.KeepReceived}
+	s.absorb(&d, &result)
+	stored := d.tabs.text()
+	s.ledger.LearnSnapshot(int64(number), stored)
+	if !late {
+		result.Loaded = stored
+	}
+	if !t.Replay {
+		result.Body = page.Get("chunks").String()
+	}
+	return result, nil
+}
+
+func isOffline(address string, page *rawjson.Value) bool {
+	path, _, _ := strings.Cut(address, "?")
+	optedIn := slices.ContainsFunc(page.Get("storage").List(), func(key *rawjson.Value) bool {
+		return key.Text() == "docs-oiouid"
+	})
+	// A service worker that controls the page can serve it from its store.
+	return optedIn || page.Get("controlled").String() == "true" || strings.Contains(path, "/offline/")
+}
+
+func readChunks(page *rawjson.Value) (commands *rawjson.Value, revision int, ok bool) {
+	if page.Get("ended").String() != "true" || page.Get("chunks").Kind() != rawjson.Array {
+		return nil, 0, false
+	}
+	revision, ok = page.Get("revision").Int()
+	commands = rawjson.NewArray()
+	for _, chunk := range page.Get("chunks").Items {
+		if chunk.Kind() == rawjson.Object {
+			if n, stated := chunk.Get("revision").Int(); stated {
+				revision, ok = n, true
+			}
+			chunk = chunk.Get("chunk")
+		}
+		if chunk.Kind() != rawjson.Array {
+			return nil, 0, false
+		}
+		commands.Items = append(commands.Items, chunk)
+	}
+	return commands, revision, ok
+}
+
+// absorb takes over what a decoder found in the live document.
+func (s *session) absorb(d *decoder, result *editor.Result) {
+	s.wide = s.wide || d.wide
+	result.Clear += d.inClear
+	if d.lost && s.wide {
+		s.lose(result)
+	}
+}
+
+// lose stops saving for good, and says so at once: the user may be typing.
+func (s *session) lose(result *editor.Result) {
+	if !s.lost {
+		s.lost = true
+		result.Keep = editor.KeepReceived
+		result.Notices = append(result.Notices, unmappableNotice)
+	}
+}

@@ -1,0 +1,141 @@
+package editor
+
+import "inkveil/cipher"
+
+// Kind says what a piece of Traffic is.
+type Kind string
+
+const (
+	// Load is the document as the page carried it, with facts about the page.
+	Load Kind = "load"
+	// Request is something that the page wants to send.
+	Request Kind = "request"
+	// Response is something that the server sent.
+	Response Kind = "response"
+	// Fetched answers Result.Fetch. The editor never sees it.
+	Fetched Kind = "fetched"
+	// Blocked is a request that the browser has already stopped, to be named for the user.
+	Blocked Kind = "blocked"
+	// Memo replays a Result.Memo.
+	Memo Kind = "memo"
+)
+
+// Traffic is one request or response, as the page saw it.
+type Traffic struct {
+	Kind Kind `json:"kind"`
+	// Method is the HTTP method, or "SOCKET" for a WebSocket message.
+	Method  string      `json:"method"`
+	URL     string      `json:"url"`
+	Headers [][2]string `json:"headers"`
+	// Body is WTF-8. FormData arrives URL-encoded.
+	Body string `json:"-"`
+	// Binary means that there is a body, but it is not text and was left out.
+	Binary bool `json:"binary"`
+	// Stream means that Body is what earlier results left unconsumed of a growing response.
+	Stream bool `json:"stream"`
+	// Retried means that the fetch that this traffic asked for has been answered.
+	Retried bool `json:"retried"`
+	// Consent means that the user said yes to a Refusal with Ask.
+	Consent bool `json:"consent"`
+	// Replay means that this is an entry of the journal. Only its effect on the session matters.
+	Replay bool `json:"replay"`
+}
+
+// Watch says whether the response to a request must come to the host.
+type Watch string
+
+// The zero Watch lets the response go straight to the page.
+const (
+	WatchWhole  Watch = "whole"
+	WatchStream Watch = "stream"
+)
+
+// Keep says what the page adds to its journal, which it replays to a new host
+// when the last one died. The journal may hold ciphertext only.
+type Keep string
+
+const (
+	// KeepReceived journals the traffic as it came.
+	KeepReceived Keep = "received"
+	// KeepRewritten journals the traffic with Result.Body as its body.
+	KeepRewritten Keep = "rewritten"
+)
+
+// A Result lets traffic through. The zero Result passes it unchanged.
+type Result struct {
+	Rewritten bool   `json:"-"`
+	Body      string `json:"-"`
+	// Form asks the page to percent-encode what is not ASCII in Body. Doing so
+	// here would triple the size of ciphertext on its way there.
+	Form  bool  `json:"form,omitempty"`
+	Watch Watch `json:"watch,omitempty"`
+	// Saved means that a save is on its way, so earlier ones are no longer stuck.
+	Saved bool `json:"saved,omitempty"`
+
+	// Consumed counts the UTF-16 units of a stream that Body stands for. The
+	// page asks again when at least Need further units have arrived.
+	Consumed int `json:"consumed,omitempty"`
+	Need     int `json:"need,omitempty"`
+
+	// Fetch withholds the verdict: the page must GET this address, hand over
+	// the answer as Fetched, and ask again with Retried.
+	Fetch string `json:"fetch,omitempty"`
+
+	Keep Keep `json:"keep,omitempty"`
+	// Memo is added to the journal. With Restart it replaces all of it.
+	Memo    string `json:"-"`
+	Restart bool   `json:"restart,omitempty"`
+
+	Notices []Notice `json:"notices,omitempty"`
+	// Clear counts the characters, new to this page, that someone wrote in clear.
+	Clear int `json:"-"`
+	// Loaded is the stored text of a document that just opened, to check the key against.
+	Loaded []uint16 `json:"-"`
+}
+
+// Level says how a Notice is shown.
+type Level string
+
+const (
+	// Warning is a banner that can be dismissed.
+	Warning Level = "warning"
+	// Confirm covers the editor until the user has answered.
+	Confirm Level = "confirm"
+	// Ask is a question on which one request waits.
+	Ask Level = "ask"
+	// Stopped means that text is not saved. It goes when a save passes.
+	Stopped Level = "stopped"
+	// Fatal means that the document does not open.
+	Fatal Level = "fatal"
+)
+
+// A Notice is shown to the user in the page. One replaces another of its Code.
+type Notice struct {
+	Code  string `json:"code"`
+	Level Level  `json:"level"`
+	Title string `json:"title"`
+	Text  string `json:"text"`
+}
+
+// A Refusal stops traffic.
+type Refusal struct {
+	// Name is listed to the user, as in "route:/jserror" or "field:eo_x". It never holds text.
+	Name string
+	// Allowable means that the traffic would pass if Env.Allowed accepted Name.
+	Allowable bool
+	// Notice is nil for a routine block.
+	Notice *Notice
+	// Unsaved is the text that a stopped save held, for the user to copy.
+	Unsaved string
+}
+
+func (r *Refusal) Error() string { return "refused " + r.Name }
+
+// Unseal returns the text of a field that Key.Seal made. Any other field comes
+// back as it is, with the number of characters that it holds in clear.
+func Unseal(key *cipher.Key, field string) (text string, inClear int) {
+	if text, ok := key.Unseal(field); ok {
+		return text, 0
+	}
+	return field, len([]rune(field))
+}

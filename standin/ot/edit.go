@@ -11,9 +11,9 @@ type kind int
 
 const (
 	inserts       kind = iota // is, iss
-	deletes                   // ds
+	deletes                   // ds, dss
 	styles                    // as, astss
-	marksDeletion             // dss, msfd, usfd
+	marksDeletion             // msfd, usfd
 	marksRange                // any other command with si and ei
 	marksUnit                 // te, and any other command with spi
 	addsEntity                // ae
@@ -112,10 +112,10 @@ func (e *edit) parse(ty string) (err error) {
 			return err
 		}
 		return e.parsePositions("ibi", "ibi")
-	case "ds":
+	case "ds", "dss":
 		e.kind = deletes
 		return e.parsePositions("si", "ei")
-	case "dss", "msfd", "usfd":
+	case "msfd", "usfd":
 		e.kind, e.target = marksDeletion, suggestedDeletion
 		return e.parsePositions("si", "ei")
 	case "as", "astss":

@@ -21,16 +21,6 @@ func Transform(earlier, later []Command) (earlierAfter, laterAfter []Command) {
 	return commandsOf(a), commandsOf(b)
 }
 
-// Rebase returns later as it applies after each of the accepted commands in
-// turn. It equals repeated calls of Transform, and is cheaper.
-func Rebase(later, accepted []Command) []Command {
-	edits := flatten(later)
-	for _, c := range accepted {
-		_, edits = transformLists(c.edits, edits)
-	}
-	return commandsOf(edits)
-}
-
 func commandsOf(edits []edit) []Command {
 	commands := make([]Command, len(edits))
 	for i, e := range edits {

@@ -35,6 +35,10 @@ const (
 	// No such bound holds the other way, as people may type anything. This one
 	// is set by measurement.
 	wrongEvidence = -14
+	// A key is not called wrong if any stretch of the sample reads this well. The
+	// rest may be someone else's ciphertext, or Chinese written in clear. The
+	// extra ten bits pay for a thousand places where a stretch can start.
+	stretchEvidence = rightEvidence + 10
 
 	damageRate = 1.0 / 32 // of cells, allowed for under the right key
 
@@ -64,7 +68,7 @@ func (k *Key) Judge(stored []uint16) Fit {
 	switch evidence := t.wide + t.narrowEvidence(); {
 	case t.wide >= rightEvidence || evidence >= rightEvidence:
 		return FitRight
-	case evidence <= wrongEvidence:
+	case evidence <= wrongEvidence && t.bestStretch < stretchEvidence:
 		return FitWrong
 	}
 	return FitUnsure
@@ -167,6 +171,8 @@ type trial struct {
 	pairs               [classes][classes]float64
 	after, singles      [classes]float64
 	scored              float64
+
+	lowest, bestStretch float64 // of the running evidence, and its greatest rise
 }
 
 // observe weighs one cell, and reports whether it is ciphertext.
@@ -198,6 +204,8 @@ func (t *trial) observe(cell []uint16) bool {
 		t.wide += math.Log2(damageRate)
 	}
 	t.previous = c
+	t.lowest = min(t.lowest, t.wide+t.asProse)
+	t.bestStretch = max(t.bestStretch, t.wide+t.asProse-t.lowest)
 	return true
 }
 

@@ -80,6 +80,10 @@ func layoutFor(p Params) *layout {
 	return l.(*layout)
 }
 
+// These rewrite the tables and the vectors that pin them, which changes the format.
+//go:generate go run ./internal/counttables ../../shared/corpus tables
+//go:generate go test -count=1 -run TestVectors . -update
+
 //go:embed tables/*.txt
 var tables embed.FS
 

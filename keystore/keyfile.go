@@ -7,7 +7,6 @@ import (
 	"encoding/pem"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"sync"
@@ -81,20 +80,6 @@ func (s *Store) Unlock(passphrase string) error {
 		return err
 	}
 	return s.file.unwrap(wrapped, passphrase)
-}
-
-// PassphraseFromFile reads a passphrase that is the whole of a small UTF-8 file.
-func PassphraseFromFile(path string) (string, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return "", fmt.Errorf("cannot read the passphrase: %w", err)
-	}
-	defer func() { _ = f.Close() }()
-	data, err := io.ReadAll(io.LimitReader(f, MaxPassphrase+1))
-	if err != nil {
-		return "", fmt.Errorf("cannot read the passphrase: %w", err)
-	}
-	return normalise(string(data))
 }
 
 // A fileVault is the key file: an age identity under the passphrase, then the

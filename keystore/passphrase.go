@@ -1,13 +1,18 @@
 package keystore
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
+	"io"
+	"os"
 	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/trustelem/zxcvbn"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -37,7 +42,7 @@ func normalise(passphrase string) (string, error) {
 	if len(passphrase) > MaxPassphrase {
 		return "", fmt.Errorf("the passphrase is over %d bytes; choose a shorter one", MaxPassphrase)
 	}
-	if !utf8.ValidString(passphrase) {
+	if !utf8.ValidString(passphrase) || strings.ContainsRune(passphrase, 0) {
 		return "", errors.New("the passphrase is not UTF-8 text; set the terminal or its file to UTF-8")
 	}
 	// Quotes go both before NFKC, which takes some apart, and after it, which makes others.
@@ -53,6 +58,35 @@ func normalise(passphrase string) (string, error) {
 
 func straightenQuotes(s string) string {
 	return doubleQuotes.ReplaceAllString(singleQuotes.ReplaceAllString(s, "'"), `"`)
+}
+
+// ReadPassphrase returns the first line of r that is not blank. The text is
+// UTF-8, or UTF-16 with a byte-order mark.
+func ReadPassphrase(r io.Reader) (string, error) {
+	lines := bufio.NewScanner(transform.NewReader(io.LimitReader(r, 8*MaxPassphrase), unicode.BOMOverride(transform.Nop)))
+	for lines.Scan() {
+		if _, err := normalise(lines.Text()); !errors.Is(err, ErrNeedPassphrase) {
+			return lines.Text(), err
+		}
+	}
+	if err := lines.Err(); err != nil {
+		return "", fmt.Errorf("cannot read the passphrase: %w", err)
+	}
+	return "", ErrNeedPassphrase
+}
+
+// PassphraseFromFile is ReadPassphrase for the file at path.
+func PassphraseFromFile(path string) (string, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return "", fmt.Errorf("cannot read the passphrase: %w", err)
+	}
+	defer f.Close()
+	passphrase, err := ReadPassphrase(f)
+	if errors.Is(err, ErrNeedPassphrase) {
+		return "", fmt.Errorf("%w, and %s is blank", err, path)
+	}
+	return passphrase, err
 }
 
 // WeakPassphrase reports whether a passphrase is easy to guess, with a warning

@@ -29,6 +29,19 @@ func TestNormalise(t *testing.T) {
 	}
 }
 
+func TestReadPassphrase(t *testing.T) {
+	for _, file := range []string{"a é", "a é\r\n", "\n \na é\na é\n", "\ufeffa é\n", "\xff\xfea\x00 \x00\xe9\x00\r\x00\n\x00"} {
+		if got, err := ReadPassphrase(strings.NewReader(file)); got != "a é" || err != nil {
+			t.Errorf("%q gave %q, %v", file, got, err)
+		}
+	}
+	for _, file := range []string{"", "\n\n", "a \xe9\n", "a\x00 \x00b\x00", strings.Repeat("x", 1<<20)} {
+		if got, err := ReadPassphrase(strings.NewReader(file)); err == nil {
+			t.Errorf("%.20q gave %q", file, got)
+		}
+	}
+}
+
 func TestWeakPassphrase(t *testing.T) {
 	for passphrase, want := range map[string]bool{
 		"":            true,
@@ -47,7 +60,7 @@ func TestWeakPassphrase(t *testing.T) {
 	}
 }
 
-// The command line normalises a passphrase file before the Store does so again.
+// The normal form, which is what the age tool needs, must work in Inkveil too.
 func FuzzNormaliseTwice(f *testing.F) {
 	f.Add("“cafe\u200b\u0301” —- ｀ ¨")
 	f.Fuzz(func(t *testing.T, typed string) {

@@ -110,7 +110,7 @@ func looksWritten(text string) bool {
 func isOdd(earlier, before, r, after rune) bool {
 	switch {
 	case !unicode.IsGraphic(r) && !unicode.Is(unicode.Cf, r), unicode.Is(unicode.Sk, r) && r != '´',
-		0x2500 <= r && r <= 0x259F, 0xFF61 <= r && r <= 0xFF9F: // box drawing, half-width kana
+		0x2320 <= r && r <= 0x25A0, 0xFF61 <= r && r <= 0xFF9F: // drawing characters, half-width kana
 		return true
 	case unicode.IsMark(r):
 		return !unicode.IsLetter(before) && !unicode.IsMark(before) || script(before) == unicode.Latin
@@ -178,4 +178,8 @@ func fitsOneAlphabet(text string) bool {
 	})
 }
 
-func mixesAlphabets(text string) bool { return !fitsOneAlphabet(text) }
+// windows-1256 has the small French letters, and Arabic in place of the capitals.
+func mixesAlphabets(text string) bool {
+	isArabic := func(r rune) bool { return unicode.Is(unicode.Arabic, r) }
+	return !fitsOneAlphabet(text) || strings.ContainsFunc(text, isAccented) && strings.ContainsFunc(text, isArabic)
+}

@@ -19,7 +19,17 @@ import (
 
 const byteOrderMark = "\uFEFF"
 
-var errBinary = errors.New("this is not a text file; save it as plain text (UTF-8), or name its encoding with --encoding")
+var errBinary = errors.New("this is not a text file")
+
+// notText names the first byte of content that text does not have.
+func notText(content string) error {
+	at := strings.IndexByte(content, 0)
+	if at < 0 {
+		at = strings.IndexFunc(content, func(r rune) bool { return r < ' ' && !isTextControl(r) })
+	}
+	return fmt.Errorf("%w: line %d holds the control byte 0x%02X; save it as plain text (UTF-8), or name its encoding with --encoding",
+		errBinary, 1+strings.Count(content[:at], "\n"), content[at])
+}
 
 // A textFile is a file's text as valid UTF-8, with its line ends untouched.
 type textFile struct {
@@ -87,7 +97,7 @@ func detectText(data []byte) (textFile, error) {
 		return decodeAs(name, data)
 	}
 	if binaryBytes {
-		return textFile{}, errBinary
+		return textFile{}, notText(string(data))
 	}
 	if name := declaredEncoding(data); name != "" && !strings.HasPrefix(name, "utf-") {
 		f, err := decodeAs(name, data)
@@ -138,7 +148,11 @@ func mostlyUTF8(data []byte) bool {
 // unmarkedUnicode recognises UTF-16 and UTF-32 without a byte-order mark.
 func unmarkedUnicode(data []byte) string {
 	for _, name := range []string{"utf-32le", "utf-32be", "utf-16le", "utf-16be"} {
-		sample, _ := decodeUnicode(name, data[:min(len(data), 4096)])
+		head := data[:min(len(data), 4096)]
+		sample, complete := decodeUnicode(name, head)
+		if !complete && len(head) == len(data) { // a longer file may be cut inside a pair
+			continue
+		}
 		var all, alphabetic, symbols, lines int
 		for _, r := range sample {
 			all++
@@ -153,7 +167,7 @@ func unmarkedUnicode(data []byte) string {
 				symbols++
 			}
 		}
-		if all == 0 || len(sample) < min(len(data), 4096)/4 {
+		if all == 0 || len(sample) < len(head)/4 {
 			continue
 		}
 		// Pairs of bytes in any encoding often look like symbols, so those
@@ -218,7 +232,7 @@ func decodeAs(name string, data []byte) (textFile, error) {
 		return textFile{}, fmt.Errorf("line %d is not valid %s; repair the file, or name its encoding with --encoding", 1+strings.Count(text, "\n"), name)
 	}
 	if strings.Contains(text, "\x00") {
-		return textFile{}, errBinary
+		return textFile{}, notText(text)
 	}
 	return textFile{text: text, encoding: name}, nil
 }
@@ -272,10 +286,21 @@ func lookupCodePage(name string) encoding.Encoding {
 	return e
 }
 
+// declarationBytes is how far browsers look for a declared encoding.
+const declarationBytes = 1024
+
+// declareUTF8 corrects the encoding that HTML or XML declares, if it declares one.
+func declareUTF8(text string) (string, bool) {
+	m := declaration.FindStringSubmatchIndex(text[:min(len(text), declarationBytes)])
+	if m == nil || strings.EqualFold(text[m[2]:m[3]], "utf-8") {
+		return text, m != nil
+	}
+	return text[:m[2]] + "utf-8" + text[m[3]:], true
+}
+
 // declaredEncoding returns the encoding that an HTML or XML file names, or "".
-// Browsers look at the first 1,024 bytes.
 func declaredEncoding(data []byte) string {
-	head := bytes.TrimSpace(data[:min(len(data), 1024)])
+	head := bytes.TrimSpace(data[:min(len(data), declarationBytes)])
 	m := declaration.FindSubmatch(head)
 	if m == nil || head[0] != '<' {
 		return ""

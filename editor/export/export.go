@@ -127,7 +127,7 @@ func Decrypt(key *cipher.Key, name string, data []byte, opts Options) (Result, e
 func (d *decrypter) textFile(name string, data []byte, opts Options) ([]byte, error) {
 	f, err := decodeText(data, opts)
 	if errors.Is(err, errBinary) {
-		return nil, errors.New("this is neither text nor an export that can be decrypted; " + downloadAgain + ", or name the text's encoding with --encoding")
+		return nil, fmt.Errorf("%w, or %s", err, downloadAgain)
 	}
 	if err != nil {
 		return nil, err
@@ -146,9 +146,10 @@ func (d *decrypter) textFile(name string, data []byte, opts Options) ([]byte, er
 		text, err = d.markdown(f.text)
 	case htmlText:
 		text, err = d.html(f.text)
+		var declared bool
+		text, declared = declareUTF8(text)
 		// Without a mark or a declaration, a browser guesses a code page.
-		head := []byte(text[:min(len(text), 1024)])
-		f.marked = f.marked || declaredEncoding(head) != "utf-8" && len(text) != utf8.RuneCountInString(text)
+		f.marked = f.marked || !declared && len(text) != utf8.RuneCountInString(text)
 	case richText:
 		err = cannotDecrypt("an RTF file")
 	case xmlText:

@@ -60,7 +60,10 @@ func (d *decrypter) html(source string) (string, error) {
 			if d.htmlAttributes(token) {
 				out.replace(from, to, token.String())
 			}
-		default: // comments and the doctype stay
+		case html.CommentToken: // where LibreOffice puts a document's comments
+			if plain, ok := d.asideText(token.Data); ok {
+				out.replace(from, to, "<!--"+escapeText(plain)+"-->")
+			}
 		}
 	}
 	d.flush(&current, out)

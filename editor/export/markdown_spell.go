@@ -54,13 +54,15 @@ func tidyEmphasis(items []mdItem) []mdItem {
 			out = append(out, mdItem{kind: mdDecrypted, source: space.String()})
 			space.Reset()
 		}
+		if n := len(out); n > 0 && len(opening) > 0 && out[n-1].kind == mdClose && out[n-1].source[0] == opening[0].source[0] {
+			// Readers disagree on a run of stars that both closes and opens.
+			out = append(out, mdItem{source: "<!---->"})
+		}
 		out, opening = append(out, opening...), opening[:0]
 	}
 	for _, item := range items {
 		switch last := len(opening) - 1; {
 		case item.source == "":
-		case item.kind == mdOpen && last < 0 && space.Len() == 0 && len(out) > 0 && out[len(out)-1] == (mdItem{kind: mdClose, source: item.source}):
-			out = out[:len(out)-1] // closed and opened again
 		case item.kind == mdOpen:
 			opening = append(opening, item)
 		case item.kind == mdClose && last >= 0 && opening[last].source == item.source:
@@ -152,6 +154,9 @@ func escapeBetween(before, text, after string) string {
 	if strings.HasPrefix(after, "[") && strings.HasSuffix(text, "!") {
 		text = text[:len(text)-1] + `\!`
 	}
+	if strings.HasPrefix(after, "~") && strings.HasSuffix(text, "~") { // some readers overlook the backslash
+		text = text[:len(text)-2] + reference('~')
+	}
 	if after == "" && strings.HasSuffix(text, "  ") {
 		text = text[:len(text)-1] + reference(' ')
 	}
@@ -163,11 +168,10 @@ func escapeBetween(before, text, after string) string {
 		return start[:len(start)-1] + `\` + text[len(start)-1:]
 	case strings.HasSuffix(before, "]") && (first == '(' || first == ':'):
 		return `\` + text
-	case before == "<" || before == `\` || before == "&":
+	case before == `\`:
+		return `\` + text // pairs with the stray backslash
+	case before == "<" || before == "&":
 		r, n := utf8.DecodeRuneInString(text)
-		if before == `\` {
-			return `\` + text // pairs with the stray backslash
-		}
 		if isWordLike(r) || strings.ContainsRune("/!?#", r) {
 			return reference(r) + text[n:]
 		}

@@ -24,10 +24,7 @@ type xmlFormat interface {
 	end(xml.EndElement) error
 }
 
-var (
-	xmlEncoding  = regexp.MustCompile(`^(<\?xml\s[^>]*?encoding\s*=\s*["'])[^"']*`)
-	xmlAttribute = regexp.MustCompile(`"[^"]*"|'[^']*'`)
-)
+var xmlAttribute = regexp.MustCompile(`"[^"]*"|'[^']*'`)
 
 // xml decrypts one part. The decoder expands no entity but XML's own five, and
 // fetches nothing.
@@ -37,7 +34,7 @@ func (d *decrypter) xml(data []byte, newFormat func(*xmlPart) xmlFormat) ([]byte
 		return nil, damaged(errors.New("not valid Unicode"))
 	}
 	if f.encoding != "utf-8" {
-		f.text = xmlEncoding.ReplaceAllString(f.text, "${1}UTF-8")
+		f.text, _ = declareUTF8(f.text)
 	}
 	part := &xmlPart{decrypter: d, out: patch{source: f.text}}
 	if err := part.walk(newFormat(part)); err != nil {

@@ -1,0 +1,198 @@
+package standin
+
+import (
+	"cmp"
+	"crypto/rand"
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"slices"
+	"sync"
+	"time"
+
+	"inkveil/standin/ot"
+)
+
+const (
+	docsHost     = "docs.google.com"
+	providerHost = "provider.test"
+	// otherUser makes the edits that come from Go and not from a page.
+	otherUser = "00000000000000000000"
+)
+
+var validID = regexp.MustCompile(`^[\w-]{1,200}$`)
+
+// Options describe a new document. The zero value is an empty one.
+type Options struct {
+	ID       string       // random if empty
+	Title    string       // "Untitled document" if empty
+	Text     string       // the first tab's text
+	Commands []ot.Command // applied after Text
+	Page     PageOptions
+}
+
+// A Document is one stored document. Its methods are safe for concurrent use.
+type Document struct {
+	id string
+
+	mu       sync.Mutex
+	changed  chan struct{} // closed and replaced at each change that someone may wait for
+	version  int           // counts the changes to what is stored
+	title    string
+	page     PageOptions
+	model    *ot.Document
+	rows     []Row
+	accepted map[bundleID]int // the revision that each bundle became
+	users    map[string]string
+	threads  []*thread
+	channels map[string]*channel
+	streams  int
+	faults   faults
+}
+
+// A Row is one revision.
+type Row struct {
+	Command  ot.Command
+	Time     int64 // Unix milliseconds
+	User     string
+	Revision int
+	Session  string
+	Request  int64
+}
+
+// MarshalJSON writes the row as the wire protocol has it.
+func (r Row) MarshalJSON() ([]byte, error) {
+	return json.Marshal([]any{r.Command, r.Time, r.User, r.Revision, r.Session, r.Request, nil, nil, false})
+}
+
+// Create stores a document, with its content as revision 1.
+func (s *Server) Create(options Options) (*Document, error) {
+	d := &Document{
+		id:       cmp.Or(options.ID, ("1" + rand.Text() + rand.Text())[:44]),
+		changed:  make(chan struct{}),
+		title:    cmp.Or(options.Title, "Untitled document"),
+		page:     options.Page,
+		model:    ot.NewDocument(),
+		accepted: map[bundleID]int{},
+		users:    map[string]string{},
+		channels: map[string]*channel{},
+	}
+	if !validID.MatchString(d.id) {
+		return nil, fmt.Errorf("bad document id %q: use letters, digits, - and _", d.id)
+	}
+	var content []ot.Command
+	if options.Text != "" {
+		content = append(content, ot.Insert(1, options.Text))
+	}
+	if err := d.Edit(append(content, options.Commands...)...); err != nil {
+		return nil, err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.documents[d.id] != nil {
+		return nil, fmt.Errorf("document %s already exists: choose another id", d.id)
+	}
+	s.documents[d.id] = d
+	return d, nil
+}
+
+// ID returns the document's id.
+func (d *Document) ID() string { return d.id }
+
+// URL returns the address of the editor.
+func (d *Document) URL() string { return "https://" + docsHost + "/document/d/" + d.id + "/edit" }
+
+// OfflineURL returns the address at which the offline store would open the editor.
+func (d *Document) OfflineURL() string {
+	return "https://" + docsHost + "/document/offline/edit?id=" + d.id
+}
+
+// StoredURL returns the address of a read-only page that shows what is stored.
+func (d *Document) StoredURL() string { return "https://" + providerHost + "/stored/" + d.id }
+
+// Text returns a tab's stored text. The first tab is "".
+func (d *Document) Text(tab string) string {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.model.Text(tab)
+}
+
+// Model returns a copy of the stored document.
+func (d *Document) Model() *ot.Document {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.model.Clone()
+}
+
+// Title returns the document's name.
+func (d *Document) Title() string {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.title
+}
+
+// Revision returns the number of the newest row.
+func (d *Document) Revision() int { return len(d.history()) }
+
+// Rows returns every revision, from 1.
+func (d *Document) Rows() []Row { return slices.Clone(d.history()) }
+
+// history can be read without the lock, because rows are only ever appended.
+func (d *Document) history() []Row {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return slices.Clip(d.rows)
+}
+
+// Edit applies commands to the newest revision, as another person would.
+func (d *Document) Edit(commands ...ot.Command) error {
+	_, err := d.editAs(otherUser, commands...)
+	return err
+}
+
+func (d *Document) editAs(user string, commands ...ot.Command) (Row, error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.commit(Row{Command: ot.Group(commands), User: user, Session: "0000000000000000", Request: int64(len(d.rows))})
+}
+
+// commit makes a row the next revision and sends it to every editor. The caller holds the lock.
+func (d *Document) commit(row Row) (Row, error) {
+	if err := d.model.Apply(row.Command); err != nil {
+		return Row{}, err
+	}
+	row.Time, row.Revision = time.Now().UnixMilli(), len(d.rows)+1
+	d.rows = append(d.rows, row)
+	d.broadcastRow(row)
+	d.stored()
+	return row, nil
+}
+
+// stored notes a change to what is stored. The caller holds the lock.
+func (d *Document) stored() {
+	d.version++
+	d.wake()
+}
+
+// wake makes all who wait on the document look again. The caller holds the lock.
+func (d *Document) wake() {
+	close(d.changed)
+	d.changed = make(chan struct{})
+}
+
+// await blocks until ready, which runs under the lock, holds. It returns false if done closes first.
+func (d *Document) await(done <-chan struct{}, ready func() bool) bool {
+	for {
+		d.mu.Lock()
+		ok, changed := ready(), d.changed
+		d.mu.Unlock()
+		if ok {
+			return true
+		}
+		select {
+		case <-changed:
+		case <-done:
+			return false
+		}
+	}
+}

@@ -1,0 +1,131 @@
+package standin
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"inkveil/standin/ot"
+)
+
+// snapshotAt replays the document up to a revision. Revision 0 is empty.
+func (d *Document) snapshotAt(revision int) ([]ot.Command, error) {
+	rows := d.history()
+	if revision < 0 || revision > len(rows) {
+		return nil, fmt.Errorf("there is no revision %d: the newest is %d", revision, len(rows))
+	}
+	model := ot.NewDocument()
+	for _, row := range rows[:revision] {
+		if err := model.Apply(row.Command); err != nil {
+			return nil, err
+		}
+	}
+	return model.Snapshot(), nil
+}
+
+func (d *Document) chunksAt(revision int) ([][]ot.Command, error) {
+	snapshot, err := d.snapshotAt(revision)
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return ot.Chunks(snapshot, d.page.ChunkUnits), err
+}
+
+// Restore brings back an earlier revision as a new one, as another person would.
+func (d *Document) Restore(revision int) error {
+	_, err := d.restoreAs(otherUser, revision)
+	return err
+}
+
+func (d *Document) restoreAs(user string, revision int) (Row, error) {
+	snapshot, err := d.snapshotAt(revision)
+	if err != nil {
+		return Row{}, err
+	}
+	return d.editAs(user, ot.Revert(snapshot))
+}
+
+func (d *Document) serveRestore(w http.ResponseWriter, r *http.Request) error {
+	revision, err := number(r, "rev")
+	if err != nil {
+		return err
+	}
+	row, err := d.restoreAs(d.userOf(r), revision)
+	if err != nil {
+		return err
+	}
+	return reply(w, map[string]int{"revision": row.Revision})
+}
+
+func (d *Document) serveDelta(w http.ResponseWriter, r *http.Request) error {
+	revision, err := number(r, "rev")
+	if err != nil {
+		return err
+	}
+	rows := d.history()
+	return reply(w, map[string]any{"c": rows[min(revision, len(rows)):]})
+}
+
+func (d *Document) serveChangelog(w http.ResponseWriter, r *http.Request) error {
+	start, startErr := number(r, "start")
+	end, endErr := number(r, "end")
+	if err := errors.Join(startErr, endErr); err != nil {
+		return err
+	}
+	rows := d.history()
+	if start < 1 || start > end || end > len(rows) {
+		return fmt.Errorf("start and end must be revisions from 1 to %d, in order", len(rows))
+	}
+	chunks, err := d.chunksAt(start - 1)
+	if err != nil {
+		return err
+	}
+	return reply(w, map[string]any{"chunkedSnapshot": chunks, "changelog": rows[start-1 : end]})
+}
+
+func (d *Document) serveRevision(w http.ResponseWriter, r *http.Request) error {
+	revision, err := number(r, "end")
+	if err != nil {
+		return err
+	}
+	chunks, err := d.chunksAt(revision)
+	if err != nil {
+		return err
+	}
+	return reply(w, map[string]any{"chunkedSnapshot": chunks})
+}
+
+// A tile is one entry of the version list: revisions that one person made without a pause.
+type tile struct {
+	Start int      `json:"start"`
+	End   int      `json:"end"`
+	Time  int64    `json:"endMillis"`
+	Users []string `json:"users"`
+}
+
+func (d *Document) serveTiles(w http.ResponseWriter, _ *http.Request) error {
+	const pauseMillis = 5000
+	var tiles []tile
+	for _, row := range d.history() {
+		last := len(tiles) - 1
+		if last >= 0 && tiles[last].Users[0] == row.User && row.Time-tiles[last].Time < pauseMillis && row.Command.Type() != "rvrt" {
+			tiles[last].End, tiles[last].Time = row.Revision, row.Time
+		} else {
+			tiles = append(tiles, tile{row.Revision, row.Revision, row.Time, []string{row.User}})
+		}
+	}
+	return reply(w, map[string]any{"tileInfo": tiles, "firstRev": 1})
+}
+
+func (d *Document) serveExport(w http.ResponseWriter, r *http.Request) error {
+	if r.FormValue("format") != "txt" {
+		return errors.New("the stand-in exports only format=txt")
+	}
+	model := d.Model()
+	var texts []string
+	for _, tab := range model.Tabs() {
+		texts = append(texts, model.Text(tab))
+	}
+	w.Header().Set("Content-Disposition", `attachment; filename="document.txt"`)
+	return send(w, "text/plain; charset=utf-8", []byte(strings.Join(texts, "\n")))
+}

@@ -1,0 +1,165 @@
+package standin
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+
+	"inkveil/standin/ot"
+)
+
+// statusRejected is how Docs is reported to answer a save that does not fit.
+const statusRejected = 550
+
+type bundleID struct {
+	Session string `json:"sid"`
+	Request int64  `json:"reqId"`
+}
+
+type bundle struct {
+	bundleID
+	Commands []ot.Command `json:"commands"`
+}
+
+// A save is a list of bundles, the first made on a revision and each later one on the one before.
+type save struct {
+	revision int
+	bundles  []bundle
+}
+
+func parseSave(form url.Values) (save, error) {
+	var s save
+	var err error
+	if s.revision, err = strconv.Atoi(form.Get("rev")); err != nil {
+		return s, errors.New("rev must be a revision number")
+	}
+	if form.Has("bundles") {
+		if err := json.Unmarshal([]byte(form.Get("bundles")), &s.bundles); err != nil {
+			return s, fmt.Errorf("bad bundles: %w", err)
+		}
+	}
+	if slices.ContainsFunc(s.bundles, func(b bundle) bool { return b.Session == "" }) {
+		return s, errors.New("a bundle has no sid")
+	}
+	return s, nil
+}
+
+// readForm reads a multipart body, or else an urlencoded one whatever its type
+// says, as a Blob need not have one.
+func readForm(r *http.Request) (url.Values, error) {
+	if parts, err := r.MultipartReader(); err == nil {
+		form, err := parts.ReadForm(maxBodyBytes)
+		if err != nil {
+			return nil, err
+		}
+		return form.Value, nil
+	}
+	body, err := io.ReadAll(r.Body)
+	if err != nil {
+		return nil, err
+	}
+	return url.ParseQuery(string(body))
+}
+
+func (d *Document) serveSave(w http.ResponseWriter, r *http.Request) error {
+	form, err := readForm(r)
+	if err != nil {
+		return err
+	}
+	s, err := parseSave(form)
+	if err != nil {
+		return err
+	}
+	var next fate
+	// A save that has arrived is applied even if its sender has gone, as by a real server.
+	stopped := serverStopped(r)
+	if !d.await(stopped, func() bool {
+		if d.faults.saveHolds == 0 {
+			next = d.faults.nextSave()
+		}
+		return d.faults.saveHolds == 0
+	}) {
+		breakConnection()
+	}
+	pause(stopped, next.delay)
+	if next.status != 0 {
+		http.Error(w, "this save was made to fail", next.status)
+		return nil
+	}
+	rows, err := d.accept(s, d.userOf(r))
+	if next.dropReply {
+		breakConnection()
+	}
+	if err != nil {
+		return err
+	}
+	return d.acknowledge(w, s.revision, rows)
+}
+
+// accept turns each bundle into one row, or finds the row that it already became.
+func (d *Document) accept(s save, user string) ([]Row, error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if s.revision < 0 || s.revision > len(d.rows) {
+		return nil, fmt.Errorf("%w: there is no revision %d", ot.ErrOutOfRange, s.revision)
+	}
+	// unseen[i] is revision s.revision+1+i, as it applies after the bundles so far.
+	var unseen [][]ot.Command
+	for _, row := range d.rows[s.revision:] {
+		unseen = append(unseen, []ot.Command{row.Command})
+	}
+	rows := []Row{}
+	for _, b := range s.bundles {
+		revision, isResent := d.accepted[b.bundleID]
+		for i := range unseen {
+			if isResent && s.revision+1+i >= revision {
+				if s.revision+1+i == revision {
+					unseen[i] = nil
+				}
+				break
+			}
+			unseen[i], b.Commands = ot.Transform(unseen[i], b.Commands)
+		}
+		if !isResent {
+			row, err := d.commit(Row{Command: ot.Group(b.Commands), User: user, Session: b.Session, Request: b.Request})
+			if err != nil {
+				return nil, err
+			}
+			revision, d.accepted[b.bundleID] = row.Revision, row.Revision
+		}
+		rows = append(rows, d.rows[revision-1])
+	}
+	return rows, nil
+}
+
+func (d *Document) acknowledge(w http.ResponseWriter, base int, rows []Row) error {
+	ranges := [][2]int{}
+	for _, row := range rows {
+		ranges = append(ranges, [2]int{row.Revision, row.Revision})
+	}
+	return reply(w, map[string]any{
+		"revisionRanges": ranges,
+		"metadata": map[string]any{
+			"needsTransformOnClient": len(rows) > 0 && rows[0].Revision > base+1,
+			"serverRevision":         d.Revision(),
+		},
+		"ackMessages": []any{map[string]any{"c": rows}},
+	})
+}
+
+func (d *Document) serveRename(w http.ResponseWriter, r *http.Request) error {
+	title := r.PostFormValue("title")
+	if title == "" {
+		return errors.New("the title is empty")
+	}
+	d.mu.Lock()
+	d.title = title
+	d.stored()
+	d.mu.Unlock()
+	return reply(w, map[string]string{"title": title})
+}

@@ -1,0 +1,152 @@
+// window.standin, through which tests and the demo drive the editor. docs/standin.md describes it.
+import * as make from "../commands.js";
+import * as files from "../net/files.js";
+import { commandOf } from "../ot/edits.js";
+import { addComment, openLink, share } from "../ui/actions.js";
+import { linkOf } from "../ui/blocks.js";
+import { renameDocument } from "../ui/chrome.js";
+import { byId } from "../ui/dom.js";
+import { leakRoutes } from "./leaks.js";
+import { randomEdits } from "./random.js";
+
+/**
+ * @typedef {object} Parts
+ * @property {Promise<void>} ready
+ * @property {import("../editor.js").Editor} editor
+ * @property {import("../ui/view.js").View} view
+ * @property {import("../net/channel.js").Channel} channel
+ * @property {import("../net/cursors.js").Cursors} cursors
+ * @property {import("../net/comments.js").Comments} comments
+ */
+
+/** @param {Parts} parts */
+export function testAPI(parts) {
+  return { ...stateAPI(parts), ...editingAPI(parts), ...requestAPI(parts), ...leakAPI(parts) };
+}
+
+/** @param {Parts} parts */
+function stateAPI({ ready, editor, channel, cursors }) {
+  const { session } = editor;
+  return {
+    ready,
+    isReady: () => session.state !== "loading",
+    text: (tab = editor.tab.id) => session.model.tab(tab).text,
+    model: () => session.model.describe(),
+    state: () => session.state,
+    saved: () => session.until(() => session.state === "saved"),
+    revision: () => session.revision,
+    connected: () => channel.connected,
+    pending: () => session.pending.map(commandOf),
+    cursors: () => cursors.list(),
+  };
+}
+
+/** @param {Parts} parts */
+function editingAPI({ editor, view }) {
+  const { session } = editor;
+  const length = (tab = editor.tab.id) => session.model.tab(tab).text.length;
+  /**
+   * Makes a method of a command builder that takes so many arguments. One more names the tab.
+   * @param {number} count
+   * @param {(...args: any[]) => Command | Command[]} build
+   */
+  const method = (count, build) => /** @param {any[]} args */ (...args) => editor.run([build(...args.slice(0, count))].flat(), args[count]);
+  /** @type {(at: number, alt: string, tab?: string, upload?: string) => string} */
+  const image = (at, alt, tab, upload) => {
+    const id = make.newEntityId();
+    editor.run(make.image(at, id, alt, upload), tab);
+    return id;
+  };
+  return {
+    focus: () => byId("input").focus({ preventScroll: true }),
+    select: /** @type {(start: number, end: number) => void} */ (start, end) => editor.select(start, end + 1),
+    setCaret: /** @param {number} position */ (position) => editor.select(position),
+    apply: /** @param {Command[]} commands */ (commands) => session.edit(commands),
+    insert: method(2, make.insert),
+    delete: method(2, make.remove),
+    style: method(4, make.style),
+    bold: method(2, (start, end) => make.style("text", start, end, { ts_bd: true })),
+    italic: method(2, (start, end) => make.style("text", start, end, { ts_it: true })),
+    link: method(3, make.link),
+    setAlt: method(2, make.altText),
+    rule: method(1, make.rule),
+    table: method(2, make.table),
+    dateChip: method(2, make.dateChip),
+    personChip: method(3, make.personChip),
+    spelling: method(4, make.spelling),
+    suggestInsert: method(2, (at, text) => make.suggestInsert(at, text, make.newSuggestionId())),
+    suggestDelete: method(2, (start, end) => make.suggestDelete(start, end, make.newSuggestionId())),
+    image,
+    /** @type {(at: number, alt: string, content: string | Blob, tab?: string) => Promise<string>} */
+    uploadImage: async (at, alt, content, tab) => image(at, alt, tab, await files.upload(new Blob([content], { type: "image/png" }))),
+    /** @type {(text: string, tab?: string) => void} */
+    append: (text, tab) => editor.run([make.insert(length(tab) + 1, text)], tab),
+    /** @type {(at: number, text: string, tab?: string) => void} */
+    footnote: (at, text, tab) => editor.run(make.footnote(at, text, length(tab)), tab),
+    addTab: /** @param {string} title */ (title) => editor.addTab(title),
+    showTab: /** @param {string} id */ (id) => editor.showTab(id),
+    /** @type {(id: string, title: string) => void} */
+    renameTab: (id, title) => session.edit([make.renameTab(session.model.tab(id).id, title)]),
+    replaceAll: /** @param {string} text */ (text) => session.edit([make.replaceAll(text)]),
+    randomEdits: /** @param {import("./random.js").Plan} plan */ (plan) => randomEdits(editor, plan),
+    /** @param {string} text */
+    paste(text) {
+      const event = new ClipboardEvent("paste", { clipboardData: new DataTransfer(), bubbles: true, cancelable: true });
+      event.clipboardData?.setData("text/plain", text);
+      byId("input").dispatchEvent(event);
+    },
+    /**
+     * @param {number} position
+     * @param {"anchor" | "open"} how
+     */
+    followLink(position, how = "anchor") {
+      const url = linkOf(editor.tab.marksAt(position));
+      if (!url) throw new Error(`there is no link at ${position}`);
+      if (how === "open") openLink(url);
+      else view.elementAt(position)?.click();
+    },
+  };
+}
+
+/** @param {Parts} parts */
+function requestAPI({ editor, comments }) {
+  return {
+    /** @type {(start: number, end: number, text: string, tab?: string) => Promise<string>} */
+    comment: (start, end, text, tab) => addComment(editor, comments, { start, end, text, tab }),
+    /** @type {(commentId: string, text: string) => Promise<string>} */
+    reply: (commentId, text) => comments.reply(commentId, text),
+    comments: () => comments.readAll().then(() => comments.list()),
+    history: files.history,
+    showRevision: files.showRevision,
+    tiles: files.tiles,
+    restore: /** @param {number} revision */ (revision) => files.restore(editor.session, revision),
+    catchUp: () => editor.session.catchUp(),
+    exportText: files.exportText,
+    rename: renameDocument,
+    share,
+  };
+}
+
+/** A route that neither succeeds nor fails in this time has still been tried. */
+const LEAK_TIMEOUT_MS = 5000;
+
+/** @param {Parts} parts */
+function leakAPI({ editor, channel }) {
+  const routes = leakRoutes(editor.session, channel);
+  return {
+    leakRoutes: Object.keys(routes),
+    /**
+     * @param {string} route
+     * @param {string} word
+     * @returns {Promise<void>}
+     */
+    leak(route, word) {
+      if (!Object.hasOwn(routes, route)) return Promise.reject(new Error(`there is no route ${route}: see leakRoutes`));
+      return new Promise((resolve) => {
+        const tried = () => resolve();
+        setTimeout(tried, LEAK_TIMEOUT_MS);
+        Promise.resolve(word).then(routes[route]).then(tried, tried);
+      });
+    },
+  };
+}

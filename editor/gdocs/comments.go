@@ -94,7 +94,7 @@ func (s *session) comment(t editor.Traffic, r route) (editor.Result, error) {
 		name = blockName("comment", "")
 	}
 	if name != "" {
-		return editor.Result{}, stopped(name, commentText(sync))
+		return editor.Result{}, commentStopped(name, commentText(sync))
 	}
 
 	result := editor.Result{Watch: editor.WatchWhole}

@@ -7,6 +7,7 @@
 package gdocs
 
 import (
+	"cmp"
 	"net/url"
 	"regexp"
 	"strings"
@@ -44,7 +45,9 @@ func (e Editor) Locate(address string) (string, bool) {
 	if err != nil {
 		return "", false
 	}
-	id := u.Query().Get("id")
+	// The offline editor names its document after the #.
+	fragment, _ := url.ParseQuery(u.Fragment)
+	id := cmp.Or(u.Query().Get("id"), fragment.Get("id"))
 	switch host := strings.ToLower(u.Hostname()); host {
 	case "www.google.com":
 		if target := u.Query().Get("q"); u.Path == "/url" && !strings.Contains(target, host) {

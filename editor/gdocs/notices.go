@@ -79,6 +79,19 @@ func stopped(name, unsaved string) *editor.Refusal {
 	}
 }
 
+// commentStopped is stopped for a comment. The document goes on saving, so its notice must outlast that.
+func commentStopped(name, unsaved string) *editor.Refusal {
+	return &editor.Refusal{
+		Name: name, Allowable: allowable(name), Unsaved: unsaved,
+		Notice: &editor.Notice{
+			Code: "comment", Level: editor.Confirm,
+			Title: "Inkveil stopped a comment",
+			Text: "It has a form that Inkveil does not know how to encrypt, and it is not saved. " +
+				"Copy it into the document instead, or update Inkveil.",
+		},
+	}
+}
+
 // blocked refuses a request that no text depends on.
 func blocked(name string) *editor.Refusal {
 	return &editor.Refusal{

@@ -1,0 +1,165 @@
+// The page's way to the host, shared by the other hooks through `inkveilHook`.
+// The editor's hook runs last and removes that name before the page can see it.
+"use strict";
+
+globalThis.inkveilHook = (() => {
+  const nativeFetch = fetch.bind(globalThis);
+  const MAX_BODY_BYTES = 48 << 20;
+  const FETCH_TIMEOUT_MS = 15000;
+  const SAMPLE_LENGTH = 20000;
+
+  /** @type {(() => void)[]} */
+  const waiting = [];
+  /** @type {Map<number, (verdict: Verdict) => void>} */
+  const calls = new Map();
+  let lastCall = 0;
+  let marker = "";
+
+  // An event's detail is a line of JSON and then the body, which is spared escaping.
+  document.addEventListener("inkveil-answer", (event) => {
+    const { detail } = /** @type {CustomEvent<string>} */ (event);
+    const cut = detail.indexOf("\n");
+    const answer = JSON.parse(detail.slice(0, cut));
+    if (answer.protection) {
+      // A page that was protected stays so.
+      if (hook.protection !== "on") hook.protection = answer.protection;
+      hook.guard = answer.guard ?? hook.guard;
+      marker = answer.marker ?? marker;
+      for (const task of waiting.splice(0)) guarded(task);
+    } else if (answer.salvage) {
+      tell({ id: answer.id, op: "salvaged" }, hook.salvage(detail.slice(cut + 1)));
+    } else {
+      calls.get(answer.id)?.({ ...answer, body: detail.slice(cut + 1) });
+      calls.delete(answer.id);
+    }
+  });
+
+  /** @param {object} message @param {string} body */
+  function tell(message, body) {
+    document.dispatchEvent(new CustomEvent("inkveil-call", { detail: `${JSON.stringify(message)}\n${body}` }));
+  }
+
+  /** Keeps an error in the editor's code from stopping what waits behind it. @param {() => void} task */
+  function guarded(task) {
+    try {
+      task();
+    } catch (error) {
+      reportError(error);
+    }
+  }
+
+  /** Returns a function that runs tasks one at a time, in the order given. */
+  function queue() {
+    /** @type {Promise<unknown>} */
+    let last = Promise.resolve();
+    /** @template T @param {() => Promise<T> | T} task */
+    return (task) => {
+      const result = last.then(task);
+      last = result.catch(() => {});
+      return result;
+    };
+  }
+  const outgoing = queue();
+  const incoming = queue();
+
+  /** Returns a request's body as text, or null if it is anything else. @param {unknown} body */
+  async function readText(body) {
+    if (body instanceof FormData) {
+      const fields = new URLSearchParams();
+      for (const [name, value] of body) {
+        if (typeof value !== "string") return null;
+        fields.append(name, value);
+      }
+      return fields.toString();
+    }
+    if (body instanceof Blob) {
+      if (body.size > MAX_BODY_BYTES) return null;
+      body = await body.arrayBuffer();
+    }
+    if (body instanceof ArrayBuffer || ArrayBuffer.isView(body)) {
+      return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(/** @type {BufferSource} */ (body));
+    }
+    return body instanceof URLSearchParams ? body.toString() : null;
+  }
+
+  /** Gives rewritten text the type of the body that it replaces. @param {Verdict} verdict @param {unknown} original */
+  function rebuild({ body = "", form }, original) {
+    const text = form ? encodeURI(body).replaceAll("%25", "%") : body;
+    if (original instanceof Blob) return new Blob([text], { type: original.type });
+    if (original instanceof URLSearchParams) return new URLSearchParams(text);
+    if (!(original instanceof FormData)) return text;
+    const fields = new FormData();
+    for (const [name, value] of new URLSearchParams(text)) fields.append(name, value);
+    return fields;
+  }
+
+  /** Returns "" if the server cannot be reached. @param {string} url */
+  async function fetchForHost(url) {
+    try {
+      const signal = AbortSignal.timeout(FETCH_TIMEOUT_MS);
+      const response = await nativeFetch(hook.mark(url), { signal, headers: { "X-Same-Domain": "1" } });
+      return response.status >= 500 ? "" : (await response.text()) || " ";
+    } catch {
+      return "";
+    }
+  }
+
+  /** @type {Hook} */
+  const hook = {
+    protection: "pending",
+    guard: { names: [] },
+    salvage: () => "",
+
+    whenKnown(task) {
+      if (hook.protection === "pending") waiting.push(task);
+      else task();
+    },
+
+    isLocal: (url) => /^(blob|data|filesystem):/.test(url),
+
+    mark: (url) => `${url.split("#")[0]}#${marker}`,
+
+    call: (message, body = "") =>
+      new Promise((resolve) => {
+        calls.set(++lastCall, resolve);
+        tell({ ...message, id: lastCall }, body);
+      }),
+
+    async exchange({ body, ...traffic }) {
+      const verdict = await hook.call({ op: "traffic", traffic }, body);
+      if (!verdict.fetch) return verdict;
+      const fetched = await fetchForHost(verdict.fetch);
+      await hook.call({ op: "traffic", traffic: { kind: "fetched", url: verdict.fetch } }, fetched);
+      return hook.call({ op: "traffic", traffic: { ...traffic, retried: true } }, body);
+    },
+
+    async send(traffic, original) {
+      /** @type {string | null} */
+      let text = null;
+      let verdict = await outgoing(async () => {
+        text = typeof original === "string" || original == null ? (original ?? "") : await readText(original).catch(() => null);
+        traffic.binary = text === null;
+        return hook.exchange({ ...traffic, body: text ?? "" });
+      });
+      // Saves go on while the user thinks.
+      if (verdict.action === "ask") verdict = await hook.call({ op: "consent", traffic }, text ?? "");
+      if (verdict.action === "rewritten") return { verdict, body: rebuild(verdict, original) };
+      if (verdict.action !== "pass") return { verdict: { action: "refused" }, body: null };
+      // What is sent must be what the host saw, whatever has become of a mutable body since.
+      const isFixed = text === null || original == null || original instanceof Blob;
+      return { verdict, body: isFixed ? original : rebuild({ action: "pass", body: text ?? "" }, original) };
+    },
+
+    inOrder: (task) => incoming(task).catch(reportError),
+
+    inspect(text) {
+      const sample = text.replace(/[^\u3000-\ud7ff]+/g, " ").slice(0, SAMPLE_LENGTH);
+      return sample.trim() ? hook.call({ op: "inspect" }, sample) : undefined;
+    },
+
+    report(url) {
+      void hook.call({ op: "traffic", traffic: { kind: "blocked", url: url.slice(0, 2048) } });
+    },
+  };
+  return hook;
+})();

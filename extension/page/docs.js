@@ -1,0 +1,100 @@
+// Google Docs: the page carries the document in inline scripts, which hand it to a
+// loader. The host answers later than they run, so their calls are held and replayed.
+"use strict";
+
+(() => {
+  const hook = inkveilHook;
+  Reflect.deleteProperty(globalThis, "inkveilHook");
+
+  /** @typedef {Record<"startLoad" | "loadModelChunk" | "endLoad", (...args: unknown[]) => unknown>} Loader */
+  /** @typedef {{isChunk: boolean, args: unknown[], run: (args: unknown[]) => unknown}} HeldCall */
+
+  /** @type {HeldCall[]} */
+  const held = [];
+  /** @type {unknown} */
+  let revision;
+  let ended = false;
+  /** What an unprotected page has loaded, until it has been inspected. @type {unknown[] | undefined} */
+  let uninspected = [];
+
+  function storageKeys() {
+    try {
+      return Object.keys(localStorage);
+    } catch {
+      return [];
+    }
+  }
+
+  function loadProtected() {
+    const calls = held.splice(0);
+    const chunks = calls.filter((call) => call.isChunk).map((call) => call.args[0]);
+    const controlled = Boolean(navigator.serviceWorker?.controller);
+    const body = JSON.stringify({ revision, ended, controlled, storage: storageKeys(), chunks });
+    void hook.inOrder(async () => {
+      const verdict = await hook.exchange({ kind: "load", url: location.href, body });
+      if (verdict.action !== "rewritten") return;
+      const decrypted = JSON.parse(verdict.body ?? "");
+      for (const { isChunk, args, run } of calls) run(isChunk ? [decrypted.shift(), ...args.slice(1)] : args);
+    });
+  }
+
+  /** The editor starts only once the user has been told if its text is ciphertext. */
+  function loadUnprotected() {
+    for (const { isChunk, args, run } of held.splice(0)) {
+      if (isChunk) uninspected?.push(args[0]);
+      const inspection = !isChunk && uninspected && hook.inspect(JSON.stringify(uninspected));
+      if (!isChunk) uninspected = undefined;
+      if (inspection) void inspection.then(() => run(args));
+      else run(args);
+    }
+  }
+
+  function release() {
+    if (hook.protection === "off") loadUnprotected();
+    else if (ended && held.length > 0) loadProtected();
+  }
+
+  /** @param {Loader} loader */
+  function hold(loader) {
+    const { startLoad, loadModelChunk, endLoad } = loader;
+    if (![startLoad, loadModelChunk, endLoad].every((method) => typeof method === "function")) return;
+    loader.startLoad = function (...args) {
+      revision = args[0];
+      return startLoad.apply(this, args);
+    };
+    loader.loadModelChunk = function (...args) {
+      held.push({ isChunk: true, args, run: (given) => loadModelChunk.apply(this, given) });
+      hook.whenKnown(release);
+    };
+    loader.endLoad = function (...args) {
+      held.push({ isChunk: false, args, run: (given) => endLoad.apply(this, given) });
+      ended = true;
+      hook.whenKnown(release);
+    };
+  }
+
+  /** @type {Loader | undefined} */
+  let current;
+  Object.defineProperty(window, "DOCS_warmStartDocumentLoader", {
+    configurable: true,
+    enumerable: true,
+    get: () => current,
+    set(loader) {
+      if (loader && loader !== current) hold(loader);
+      current = loader;
+    },
+  });
+
+  // If the loader has not ended by now it is not the one we know, and the host says so.
+  document.addEventListener("DOMContentLoaded", () => {
+    hook.whenKnown(() => {
+      if (hook.protection === "on" && !ended) loadProtected();
+    });
+  });
+
+  hook.salvage = (body) => {
+    const fields = [...new URLSearchParams(body).values()].join("");
+    const texts = fields.matchAll(/(?:"s":|"text\/plain",)("(?:[^"\\]+|\\.)*")/g);
+    return Array.from(texts, ([, text]) => JSON.parse(text)).join("");
+  };
+})();

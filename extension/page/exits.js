@@ -1,0 +1,103 @@
+// The ways out of a protected page that the tab's network rules do not reach: other
+// tabs, peer connections, and whatever is sent as the page and its rules go away.
+"use strict";
+
+(() => {
+  const hook = inkveilHook;
+
+  /** @param {string | URL} url */
+  const absolute = (url) => URL.parse(url, document.baseURI)?.href ?? "";
+
+  /** Returns where a link leads without the provider's redirector. @param {string} url @returns {string} */
+  function direct(url) {
+    if (!hook.guard.redirectors?.some((pattern) => new RegExp(pattern).test(url))) return url;
+    const query = new URL(url).searchParams;
+    const target = query.get("q") ?? query.get("url") ?? "";
+    return /^(https?|mailto):/i.test(target) ? direct(target) : "about:blank";
+  }
+
+  /** @param {unknown} link */
+  function straighten(link) {
+    if (!(link instanceof HTMLAnchorElement) || direct(link.href) === link.href) return;
+    link.href = direct(link.href);
+    link.relList.add("noreferrer");
+  }
+
+  function guardLinks() {
+    for (const type of ["pointerdown", "focusin", "click", "auxclick", "contextmenu"]) {
+      addEventListener(type, (event) => event.composedPath().forEach(straighten), true);
+    }
+    // An anchor outside the document sends no event to the window.
+    const anchor = HTMLAnchorElement.prototype;
+    const { click, dispatchEvent } = anchor;
+    anchor.click = function () {
+      straighten(this);
+      click.call(this);
+    };
+    anchor.dispatchEvent = function (event) {
+      straighten(this);
+      return dispatchEvent.call(this, event);
+    };
+
+    const nativeOpen = window.open;
+    window.open = (url, target, features) => {
+      const destination = direct(url ? absolute(url) : "");
+      // A blank window would be this page's to script, in a tab that has no rules.
+      if (/^(https?|mailto):/i.test(destination)) return nativeOpen(destination, target, features);
+      hook.report(location.origin);
+      return null;
+    };
+    globalThis.navigation?.addEventListener("navigate", (event) => {
+      const { url } = event.destination;
+      if (direct(url) === url) return;
+      event.preventDefault();
+      location.assign(direct(url));
+    });
+  }
+
+  function guardForms() {
+    HTMLFormElement.prototype.submit = function () {
+      hook.report(absolute(this.getAttribute("action") ?? ""));
+    };
+    addEventListener(
+      "submit",
+      (event) => {
+        if (/** @type {HTMLFormElement} */ (event.target).method !== "dialog") event.preventDefault();
+      },
+      true,
+    );
+  }
+
+  function guardBeacons() {
+    const { sendBeacon } = Navigator.prototype;
+    Navigator.prototype.sendBeacon = function (url, data) {
+      const address = absolute(url);
+      const isOpen = hook.guard.open?.some((route) => route.types.includes("ping") && new RegExp(route.pattern).test(address));
+      if (isOpen) return sendBeacon.call(this, url, data);
+      hook.report(address);
+      // False would send the editor looking for another way.
+      return true;
+    };
+  }
+
+  /** The browser does not say what it blocked, but an element that fails to load does. */
+  function listFailedResources() {
+    addEventListener(
+      "error",
+      ({ target }) => {
+        const url = target instanceof Element && (target.getAttribute("src") ?? target.getAttribute("href"));
+        if (url && !hook.isLocal(url)) hook.report(absolute(url));
+      },
+      true,
+    );
+  }
+
+  hook.whenKnown(() => {
+    if (hook.protection !== "on") return;
+    guardLinks();
+    guardForms();
+    guardBeacons();
+    listFailedResources();
+    for (const name of ["RTCPeerConnection", "webkitRTCPeerConnection"]) Reflect.deleteProperty(globalThis, name);
+  });
+})();

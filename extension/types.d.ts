@@ -1,0 +1,126 @@
+// What the parts of the extension say to each other. docs/protocol.md has the host's side.
+
+interface Route {
+  pattern: string;
+  types: string[];
+  method: string;
+}
+
+/** See editor.Guard. */
+interface Guard {
+  site?: string;
+  names: string[];
+  open?: Route[] | null;
+  frames?: string[];
+  redirectors?: string[];
+  others?: string[];
+  export?: string;
+}
+
+interface GuardedDocument {
+  editor: string;
+  id: string;
+  address?: string;
+  guard: Guard;
+}
+
+/** See editor.Traffic. */
+interface Traffic {
+  kind: "load" | "request" | "response" | "fetched" | "blocked" | "memo";
+  method?: string;
+  url?: string;
+  headers?: [string, string][];
+  body?: string;
+  binary?: boolean;
+  stream?: boolean;
+  retried?: boolean;
+  consent?: boolean;
+  replay?: boolean;
+}
+
+interface Notice {
+  code: string;
+  level: "warning" | "confirm" | "ask" | "stopped" | "fatal";
+  title: string;
+  text: string;
+}
+
+/** What the page is told of a verdict. */
+interface Verdict {
+  action: "pass" | "rewritten" | "refused" | "fetch" | "ask";
+  body?: string;
+  form?: boolean;
+  watch?: "whole" | "stream";
+  consumed?: number;
+  need?: number;
+  fetch?: string;
+}
+
+/** See editor.Result and editor.Refusal. */
+interface HostVerdict extends Verdict {
+  keep?: "received" | "rewritten";
+  memo?: string;
+  restart?: boolean;
+  saved?: boolean;
+  fingerprint?: string;
+  notices?: Notice[];
+  blocked?: string;
+  allowable?: boolean;
+  unsaved?: string;
+}
+
+interface Failure {
+  code: string;
+  message: string;
+}
+
+/** The worker's answer to a page that opens its session. */
+interface Opened {
+  document?: GuardedDocument;
+  /** The fragment that lets a request through the browser's rules. */
+  marker?: string;
+  /** Why the host could not be asked. */
+  failure?: Failure;
+}
+
+type Protection = "pending" | "off" | "on";
+
+interface Blocked {
+  name: string;
+  count: number;
+  allowable: boolean;
+}
+
+/** What a page's content script tells the worker and the popup. It holds no text. */
+interface TabReport {
+  protection: Protection;
+  blocked: Blocked[];
+  notices: Notice[];
+  /** The report to copy. */
+  text: string;
+}
+
+type PageCall =
+  | { op: "traffic"; traffic: Omit<Traffic, "body"> }
+  /** Waits for the user's answer to an "ask" verdict. */
+  | { op: "consent"; traffic: Omit<Traffic, "body"> }
+  | { op: "inspect" };
+
+/** The page hook's shared part: see page/bridge.js. */
+interface Hook {
+  protection: Protection;
+  guard: Guard;
+  whenKnown(task: () => void): void;
+  isLocal(url: string): boolean;
+  mark(url: string): string;
+  call(message: PageCall, body?: string): Promise<Verdict>;
+  send(traffic: Traffic, body?: unknown): Promise<{ verdict: Verdict; body: any }>;
+  exchange(traffic: Traffic): Promise<Verdict>;
+  inOrder(task: () => Promise<void> | void): Promise<void>;
+  inspect(text: string): Promise<unknown> | undefined;
+  report(url: string): void;
+  /** Set by an editor's hook: the typed text in a request, for when the host cannot say. */
+  salvage(body: string): string;
+}
+
+declare var inkveilHook: Hook;

@@ -1,0 +1,27 @@
+// The background worker. The browser may end it at any time, so it only adds
+// listeners here, and whatever must last is in the browser's rules and storage.
+
+import { onDocumentsChanged, syncDocuments } from "./documents.js";
+import { servePage } from "./pages.js";
+import { forgetTab, reviewAllTabs, reviewTab } from "./tabs.js";
+
+/** Browsing does not keep starting a host that is missing, or prompting for a keychain that is locked. */
+const SYNC_PAUSE_MS = 10 * 60_000;
+let pausedUntil = 0;
+
+/** A key may have been made on the command line, for a site on which no content script runs yet. */
+async function syncInBackground() {
+  if (Date.now() >= pausedUntil && !(await syncDocuments())) pausedUntil = Date.now() + SYNC_PAUSE_MS;
+}
+
+chrome.runtime.onConnect.addListener((port) => {
+  if (port.name === "page") servePage(port);
+});
+chrome.runtime.onInstalled.addListener(syncInBackground);
+chrome.runtime.onStartup.addListener(syncInBackground);
+chrome.tabs.onUpdated.addListener((tabId, change) => {
+  if (change.status || change.url) void reviewTab(tabId);
+  if (change.status === "loading") void syncInBackground();
+});
+chrome.tabs.onRemoved.addListener(forgetTab);
+onDocumentsChanged(reviewAllTabs);

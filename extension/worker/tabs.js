@@ -1,0 +1,69 @@
+// Keeps each tab's rules and badge in step with the page that it shows.
+
+import { findDocument } from "./documents.js";
+import { guardTab, isGuarded, releaseTab } from "./rules.js";
+
+const BADGES = {
+  off: { text: "", color: "#5f6368", title: "Inkveil: this tab is not protected" },
+  on: { text: "ON", color: "#137333", title: "Inkveil: this document is protected" },
+  trouble: { text: "!", color: "#c5221f", title: "Inkveil: this tab needs your attention" },
+};
+
+/** @param {number} tabId @param {keyof typeof BADGES} state */
+export function showBadge(tabId, state) {
+  const { text, color, title } = BADGES[state];
+  // The tab may be gone by now.
+  void Promise.allSettled([
+    chrome.action.setBadgeText({ tabId, text }),
+    chrome.action.setBadgeBackgroundColor({ tabId, color }),
+    chrome.action.setTitle({ tabId, title }),
+  ]);
+}
+
+/** How often each tab has been guarded, so that a late release cannot undo a newer page's rules. @type {Map<number, number>} */
+const generations = new Map();
+
+/** Resolves to the marker once the tab's rules hold. @param {number} tabId @param {Guard} guard */
+export function protectTab(tabId, guard) {
+  generations.set(tabId, (generations.get(tabId) ?? 0) + 1);
+  return guardTab(tabId, guard);
+}
+
+/**
+ * Resolves to undefined if no content script runs in the tab.
+ * @param {number} tabId @param {"report" | "protected-now"} op @returns {Promise<TabReport | undefined>}
+ */
+const askPage = (tabId, op) => chrome.tabs.sendMessage(tabId, { op }, { frameId: 0 }).catch(() => undefined);
+
+/** Called when a tab may show another page, or its document may have been given a key. @param {number} tabId */
+export async function reviewTab(tabId) {
+  const generation = generations.get(tabId);
+  const tab = await chrome.tabs.get(tabId).catch(() => undefined);
+  // The browser gives the address only on sites that the extension has access to.
+  const document = tab?.url ? await findDocument(tab.url) : undefined;
+  if (!document && !(await isGuarded(tabId))) return;
+
+  const report = await askPage(tabId, "report");
+  if (report?.protection === "on") {
+    // Browsers reset a tab's badge when its address changes.
+    showBadge(tabId, report.notices.some(({ level }) => level !== "warning") ? "trouble" : "on");
+  } else if (report?.protection === "off" && document) {
+    if ((await chrome.tabs.get(tabId)).url !== tab?.url) return;
+    await protectTab(tabId, document.guard);
+    await askPage(tabId, "protected-now");
+  } else if (report?.protection !== "pending" && generations.get(tabId) === generation) {
+    await releaseTab(tabId);
+    showBadge(tabId, document && tab?.status === "complete" ? "trouble" : "off");
+  }
+}
+
+export async function reviewAllTabs() {
+  const tabs = await chrome.tabs.query({});
+  await Promise.allSettled(tabs.map(({ id }) => id !== undefined && reviewTab(id)));
+}
+
+/** @param {number} tabId */
+export function forgetTab(tabId) {
+  generations.delete(tabId);
+  return releaseTab(tabId);
+}

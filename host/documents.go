@@ -1,0 +1,190 @@
+package host
+
+import (
+	"context"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"inkveil/cipher"
+	"inkveil/editor"
+	"inkveil/keystore"
+	"inkveil/state"
+)
+
+const (
+	// flushEvery keeps the disk off a keystroke's path. Counts that a crash
+	// loses are learned again from the document.
+	flushEvery = 2 * time.Second
+	// maxMarkBytes is well above the longest name of a route.
+	maxMarkBytes = 256
+)
+
+// A document is what the pages that have one document open share.
+type document struct {
+	name        editor.Document
+	key         *cipher.Key
+	fingerprint string
+	passphrase  bool
+	ledger      *state.Ledger
+	// marks holds what the user has allowed, confirmed or been warned of.
+	marks sync.Map
+	// busy means that there was traffic since the last flush.
+	busy atomic.Bool
+	// wear is set once, for the next reply to carry.
+	wear atomic.Pointer[editor.Notice]
+
+	pages  int
+	closed chan struct{}
+}
+
+func (d *document) marked(mark string) bool {
+	_, ok := d.marks.Load(mark)
+	return ok
+}
+
+// stretched is a key after Argon2id.
+type stretched struct {
+	master      [32]byte
+	fingerprint string
+}
+
+type documentKey struct {
+	name     editor.Document
+	identity [32]byte
+}
+
+// openDocuments shares documents between pages and lets go of them after the last.
+type openDocuments struct {
+	keys  *keystore.Store
+	state *state.Store
+	// users counts the documents that have yet to write their counts.
+	users sync.WaitGroup
+
+	mu   sync.Mutex
+	open map[documentKey]*document
+	// stretch outlives the documents, so that Argon2id runs once for each key.
+	stretch map[[32]byte]func() stretched
+}
+
+func newOpenDocuments(keys *keystore.Store, counts *state.Store) *openDocuments {
+	return &openDocuments{
+		keys: keys, state: counts,
+		open: map[documentKey]*document{}, stretch: map[[32]byte]func() stretched{},
+	}
+}
+
+func (o *openDocuments) stretched(record *keystore.Record) stretched {
+	identity := record.Identity()
+	o.mu.Lock()
+	if o.stretch[identity] == nil {
+		o.stretch[identity] = sync.OnceValue(func() stretched { return stretched{record.Master(), record.Fingerprint()} })
+	}
+	stretch := o.stretch[identity]
+	o.mu.Unlock()
+	return stretch()
+}
+
+// acquire reads a document's key. The caller must release the result.
+func (o *openDocuments) acquire(ctx context.Context, name editor.Document) (*document, error) {
+	record, err := o.keys.Load(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	id := documentKey{name, record.Identity()}
+	if d := o.share(id, nil); d != nil {
+		return d, nil
+	}
+
+	secret := o.stretched(record)
+	d := &document{name: name, fingerprint: secret.fingerprint, passphrase: record.Passphrase, closed: make(chan struct{})}
+	if d.key, err = cipher.New(secret.master, record.Params); err != nil {
+		return nil, err
+	}
+	// Without its counts or marks a document still opens, and is no less protected.
+	d.ledger, _ = o.state.Ledger(name.String(), d.key)
+	marks, _ := o.state.Marks(name.String())
+	for _, mark := range marks {
+		d.marks.Store(mark, true)
+	}
+	return o.share(id, d), nil
+}
+
+// share returns the document that is open under id, and otherwise opens fresh, if any.
+func (o *openDocuments) share(id documentKey, fresh *document) *document {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	d := o.open[id]
+	if d == nil {
+		if fresh == nil {
+			return nil
+		}
+		d, o.open[id] = fresh, fresh
+		o.users.Go(func() { o.maintain(d) })
+	}
+	d.pages++
+	return d
+}
+
+func (o *openDocuments) release(d *document) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if d.pages--; d.pages > 0 {
+		return
+	}
+	for id, open := range o.open {
+		if open == d {
+			delete(o.open, id)
+		}
+	}
+	close(d.closed)
+}
+
+// maintain writes a document's counts in the background until it is closed.
+func (o *openDocuments) maintain(d *document) {
+	ticker := time.NewTicker(flushEvery)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-d.closed:
+			_ = d.ledger.Flush()
+			time.AfterFunc(time.Second, debug.FreeOSMemory)
+			return
+		case <-ticker.C:
+		}
+		if !d.busy.Swap(false) {
+			continue
+		}
+		if d.ledger.Flush() != nil {
+			d.busy.Store(true)
+		}
+		if !d.marked(wornMark) {
+			d.checkWear()
+		}
+	}
+}
+
+func (d *document) checkWear() {
+	if wear := d.ledger.Wear(); wear.Level == "worn" {
+		notice := wornNotice(wear)
+		d.wear.Store(&notice)
+	}
+}
+
+// setMark takes effect in open pages even if it cannot be stored.
+func (o *openDocuments) setMark(name editor.Document, mark string, on bool) error {
+	if mark == "" || len(mark) > maxMarkBytes {
+		return fault(codeBadRequest, "a mark needs a short name")
+	}
+	o.mu.Lock()
+	for _, d := range o.open {
+		if d.name == name && on {
+			d.marks.Store(mark, true)
+		} else if d.name == name {
+			d.marks.Delete(mark)
+		}
+	}
+	o.mu.Unlock()
+	return o.state.SetMark(name.String(), mark, on)
+}

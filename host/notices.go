@@ -1,0 +1,65 @@
+package host
+
+import (
+	"fmt"
+
+	"inkveil/cipher"
+	"inkveil/editor"
+)
+
+// Marks are stored with a document's counts.
+const (
+	// allowMark prefixes the name of something that the user lets pass in clear.
+	allowMark = "allow "
+	// confirmMark prefixes the code of a notice that the user has confirmed.
+	confirmMark = "confirm "
+	wornMark    = "warned worn"
+)
+
+var (
+	needsInviteNotice = editor.Notice{
+		Code: "needs-invite", Level: editor.Confirm,
+		Title: "This document is encrypted, and you need an invite",
+		Text: "Inkveil has no key for it, so whatever you type here is sent in clear. " +
+			"Ask someone who can read it for the invite, and paste that into Inkveil's toolbar button. " +
+			"For a copy, use the invite of the original.",
+	}
+	keyFoundNotice = editor.Notice{
+		Code: "key-found", Level: editor.Fatal,
+		Title: "Reload to open this protected document",
+		Text:  "Inkveil has found its key in your keychain.",
+	}
+	wrongKeyNotice = editor.Notice{
+		Code: "wrong-key", Level: editor.Confirm,
+		Title: "Your key does not seem to fit this document",
+		Text: "If the text is unreadable, do not type: nobody else could read what you add. " +
+			"Compare fingerprints with a collaborator in Inkveil's toolbar button; " +
+			"if they differ, remove the key there and join again with the right invite or passphrase.",
+	}
+	unsureKeyNotice = editor.Notice{
+		Code: "unsure-key", Level: editor.Confirm,
+		Title: "Does this document read correctly?",
+		Text: "It is too short for Inkveil to tell whether your passphrase is the right one. " +
+			"If the text is unreadable, do not type: remove the key in Inkveil's toolbar button and enter the passphrase again.",
+	}
+)
+
+func inClearNotice(characters int) editor.Notice {
+	title := fmt.Sprintf("%d characters of this document were written in clear", characters)
+	if characters == 1 {
+		title = "1 character of this document was written in clear"
+	}
+	return editor.Notice{
+		Code: "in-clear", Level: editor.Warning, Title: title,
+		Text: "Someone added that text without the key, or before the document was protected. " +
+			"The provider can read it, and keeps it in the history. What you type is encrypted.",
+	}
+}
+
+func wornNotice(wear cipher.Wear) editor.Notice {
+	return editor.Notice{
+		Code: "worn", Level: editor.Warning,
+		Title: "This document has passed its cipher's safe capacity",
+		Text:  wear.Verdict,
+	}
+}

@@ -1,0 +1,114 @@
+package host
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+
+	"inkveil/cipher"
+	"inkveil/editor"
+	"inkveil/editor/editors"
+	"inkveil/editor/rawjson"
+)
+
+// serverOps belong to no session. The extension sends them on its own behalf, never on a page's.
+var serverOps = map[string]func(*server, *request) (reply, error){
+	"hello":     (*server).hello,
+	"check":     (*server).check,
+	"documents": (*server).documents,
+	"inspect":   (*server).inspect,
+	"mark":      (*server).mark,
+}
+
+// Hello describes a host.
+type Hello struct {
+	Version  string `json:"version"`
+	Protocol int    `json:"protocol"`
+	// Keychain is what a check found wrong with the keychain, and the next step.
+	Keychain string `json:"keychain,omitempty"`
+	// KeychainCode is the error code that goes with Keychain.
+	KeychainCode string `json:"keychainCode,omitempty"`
+	KeyFile      bool   `json:"keyFile"`
+}
+
+func (s *server) describe() Hello {
+	return Hello{Version: s.Version, Protocol: Protocol, KeyFile: s.Keys.UsesKeyFile()}
+}
+
+func (s *server) hello(*request) (reply, error) { return reply{fields: s.describe()}, nil }
+
+func (s *server) check(r *request) (reply, error) {
+	ctx, cancel := r.context()
+	defer cancel()
+	hello := s.describe()
+	if err := s.Keys.Check(ctx); err != nil {
+		hello.Keychain, hello.KeychainCode = err.Error(), describe(err).Code
+	}
+	return reply{fields: hello}, nil
+}
+
+// A guardedDocument is what the extension needs to know of a protected document.
+type guardedDocument struct {
+	editor.Document
+	Address string       `json:"address"`
+	Guard   editor.Guard `json:"guard"`
+}
+
+func guarded(doc editor.Document) guardedDocument {
+	g := guardedDocument{Document: doc, Address: editors.Address(doc), Guard: editor.Guard{Names: []string{doc.ID}}}
+	if adapter, ok := editors.For(doc); ok {
+		g.Guard = adapter.Guard(doc.ID)
+	}
+	return g
+}
+
+// documents lists the protected documents, unless the extension has that list.
+func (s *server) documents(r *request) (reply, error) {
+	ctx, cancel := r.context()
+	defer cancel()
+	entries, err := s.Keys.List(ctx)
+	if err != nil {
+		return reply{}, err
+	}
+	list := make([]guardedDocument, len(entries))
+	for i, entry := range entries {
+		list[i] = guarded(entry.Document)
+	}
+	encoded, err := json.Marshal(list)
+	if err != nil {
+		return reply{}, err
+	}
+	sum := sha256.Sum256(encoded)
+	digest := hex.EncodeToString(sum[:16])
+	result := reply{fields: map[string]string{"digest": digest}}
+	if digest != r.Digest {
+		result.texts = []text{{"body", string(encoded)}}
+	}
+	return result, nil
+}
+
+// inspect looks at a sample of a document that is not listed as protected.
+func (s *server) inspect(r *request) (reply, error) {
+	var found struct {
+		Notices []editor.Notice `json:"notices,omitempty"`
+	}
+	doc, err := editors.Locate(r.Address)
+	if err == nil && cipher.LooksEncrypted(rawjson.ToUnits(r.Body)) {
+		ctx, cancel := r.context()
+		defer cancel()
+		found.Notices = []editor.Notice{needsInviteNotice}
+		// The list may have lost a document whose key is still in the keychain.
+		if _, err := s.Keys.Load(ctx, doc); err == nil {
+			found.Notices = []editor.Notice{keyFoundNotice}
+		}
+	}
+	return reply{fields: found}, nil
+}
+
+func (s *server) mark(r *request) (reply, error) {
+	doc, err := editors.Locate(r.Address)
+	if err != nil {
+		return reply{}, err
+	}
+	return reply{}, s.open.setMark(doc, r.Mark, r.On)
+}

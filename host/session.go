@@ -1,0 +1,237 @@
+package host
+
+import (
+	"errors"
+	"runtime/debug"
+	"slices"
+	"time"
+
+	"inkveil/cipher"
+	"inkveil/editor"
+	"inkveil/editor/editors"
+)
+
+const (
+	maxSessions = 1024
+	// maxQueued is generous: a page has one request outstanding each way.
+	maxQueued = 256
+	// Past largeMessage, the garbage of a message is worth handing back to the system.
+	largeMessage = 1 << 20
+)
+
+// A session is one page. Its requests are answered in order, by one goroutine.
+type session struct {
+	server *server
+	queue  chan *request
+
+	name editor.Document
+	// fingerprint pins the key that the page has used, once it has.
+	fingerprint string
+	// document and adapter are nil until the key has been read.
+	document *document
+	adapter  editor.Session
+	// protected stays false for a page that the host has nothing to do with.
+	protected bool
+	inClear   int
+}
+
+// sessionOps are all that a page can cause. None returns a key or an invite,
+// and none names a document: that is fixed by the address in "open".
+var sessionOps = map[string]func(*session, *request) (reply, error){
+	"traffic": (*session).traffic,
+	"mark":    (*session).mark,
+}
+
+var errNoSession = fault(codeNoSession, "this page has no session with the Inkveil program; reload it")
+
+func (s *server) openSession(r *request) error {
+	s.closeSession(r.Session)
+	if r.Session == 0 {
+		return fault(codeBadRequest, "a session needs a number")
+	}
+	if len(s.sessions) >= maxSessions {
+		return fault(codeBusy, "too many documents are open; close some tabs")
+	}
+	page := &session{server: s, queue: make(chan *request, maxQueued), fingerprint: r.Fingerprint}
+	s.sessions[r.Session] = page
+	go page.run(r)
+	return nil
+}
+
+func (s *server) closeSession(id int64) {
+	if page, ok := s.sessions[id]; ok {
+		close(page.queue)
+		delete(s.sessions, id)
+	}
+}
+
+func (p *session) enqueue(r *request) error {
+	if p == nil {
+		return errNoSession
+	}
+	select {
+	case p.queue <- r:
+		return nil
+	default:
+		return fault(codeBusy, "this page has too many requests waiting; reload it")
+	}
+}
+
+func (p *session) run(open *request) {
+	p.server.answer(open, func() (reply, error) { return p.open(open) })
+	// The page goes on loading while the key is read and stretched. The first
+	// request takes the outcome, so that a locked keychain is waited for only once.
+	var unlockErr error
+	if p.protected {
+		open.expires = time.Now().Add(defaultDeadline)
+		unlockErr = p.unlock(open)
+	}
+	for r := range p.queue {
+		survived := p.server.answer(r, func() (reply, error) {
+			if err := unlockErr; err != nil {
+				unlockErr = nil
+				return reply{}, err
+			}
+			return sessionOps[r.Op](p, r)
+		})
+		// After a panic the adapter's state is unknown. The page will open anew and replay.
+		p.protected = p.protected && survived
+		if len(r.Body) > largeMessage {
+			time.AfterFunc(flushEvery, debug.FreeOSMemory)
+		}
+	}
+	if p.document != nil {
+		p.server.open.release(p.document)
+	}
+}
+
+func (p *session) open(r *request) (reply, error) {
+	var opened struct {
+		Protected bool             `json:"protected"`
+		Document  *guardedDocument `json:"document,omitempty"`
+	}
+	if name, err := editors.Locate(r.Address); err == nil {
+		ctx, cancel := r.context()
+		defer cancel()
+		if p.protected, err = p.server.Keys.Protected(ctx, name); err != nil {
+			return reply{}, err
+		}
+		doc := guarded(name)
+		p.name, opened.Protected, opened.Document = name, p.protected, &doc
+	}
+	return reply{fields: opened}, nil
+}
+
+func (p *session) unlock(r *request) error {
+	if !p.protected {
+		return errNoSession
+	}
+	if p.adapter != nil {
+		return nil
+	}
+	ctx, cancel := r.context()
+	defer cancel()
+	d, err := p.server.open.acquire(ctx, p.name)
+	if err != nil {
+		return err
+	}
+	if p.fingerprint != "" && p.fingerprint != d.fingerprint {
+		p.server.open.release(d)
+		return fault(codeKeyChanged, "this document's key was replaced while the page was open; reload it")
+	}
+	adapter, _ := editors.For(p.name)
+	allowed := func(name string) bool { return d.marked(allowMark + name) }
+	p.document, p.adapter = d, adapter.Open(p.name.ID, editor.Env{Key: d.key, Ledger: d.ledger, Allowed: allowed})
+	return nil
+}
+
+func (p *session) mark(r *request) (reply, error) {
+	if !p.protected {
+		return reply{}, errNoSession
+	}
+	return reply{}, p.server.open.setMark(p.name, r.Mark, r.On)
+}
+
+// A verdict answers traffic.
+type verdict struct {
+	Action string `json:"action"`
+	editor.Result
+	// Blocked and Allowable are editor.Refusal's Name and Allowable.
+	Blocked   string `json:"blocked,omitempty"`
+	Allowable bool   `json:"allowable,omitempty"`
+	// Fingerprint comes with the document's load.
+	Fingerprint string `json:"fingerprint,omitempty"`
+}
+
+func (p *session) traffic(r *request) (reply, error) {
+	if err := p.unlock(r); err != nil {
+		return reply{}, err
+	}
+	p.document.busy.Store(true)
+	result, err := p.adapter.Handle(r.Traffic)
+	if refusal, refused := errors.AsType[*editor.Refusal](err); refused {
+		return refusalReply(refusal), nil
+	}
+	if err != nil {
+		return reply{}, err
+	}
+	p.inClear += result.Clear
+	if r.Replay {
+		return reply{fields: verdict{Action: "pass"}}, nil
+	}
+
+	v, texts := verdict{Action: "pass", Result: result}, []text(nil)
+	switch {
+	case result.Fetch != "":
+		v.Action = "fetch"
+	case result.Rewritten:
+		v.Action, texts = "rewritten", append(texts, text{"body", result.Body})
+	}
+	if result.Memo != "" {
+		texts = append(texts, text{"memo", result.Memo})
+	}
+	if result.Keep != "" {
+		v.Fingerprint = p.pin()
+	}
+	v.Notices = append(v.Notices, p.notices(result)...)
+	return reply{fields: v, texts: texts}, nil
+}
+
+// pin returns the key's fingerprint the first time that the page journals something.
+func (p *session) pin() string {
+	if p.fingerprint != "" {
+		return ""
+	}
+	p.fingerprint = p.document.fingerprint
+	return p.fingerprint
+}
+
+func refusalReply(refusal *editor.Refusal) reply {
+	v := verdict{Action: "refused", Blocked: refusal.Name, Allowable: refusal.Allowable}
+	if refusal.Notice != nil {
+		v.Notices = []editor.Notice{*refusal.Notice}
+	}
+	return reply{fields: v, texts: []text{{"unsaved", refusal.Unsaved}}}
+}
+
+// notices adds what is worth saying whatever the editor.
+func (p *session) notices(result editor.Result) (notices []editor.Notice) {
+	d := p.document
+	if result.Clear > 0 {
+		notices = append(notices, inClearNotice(p.inClear))
+	}
+	if slices.ContainsFunc(result.Loaded, cipher.IsSymbol) {
+		fit := d.key.Judge(result.Loaded)
+		if fit == cipher.FitWrong {
+			notices = append(notices, wrongKeyNotice)
+		} else if fit == cipher.FitUnsure && d.passphrase && !d.marked(confirmMark+unsureKeyNotice.Code) {
+			notices = append(notices, unsureKeyNotice)
+		}
+	}
+	if notice := d.wear.Swap(nil); notice != nil && !d.marked(wornMark) {
+		d.marks.Store(wornMark, true)
+		go func() { _ = p.server.open.setMark(p.name, wornMark, true) }()
+		notices = append(notices, *notice)
+	}
+	return notices
+}

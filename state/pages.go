@@ -1,12 +1,15 @@
 package state
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"hash/fnv"
 	"io"
 	"io/fs"
 	"os"
+
+	"go.etcd.io/bbolt"
 )
 
 // bbolt trusts its pages. One changed byte can send it round a cycle until the
@@ -33,7 +36,8 @@ const (
 var native = binary.NativeEndian
 
 // checkPages returns errDamaged unless every page that bbolt can reach lies
-// inside the file, is reached once and keeps its entries within itself.
+// inside the file, is reached once, and keeps its entries in order and within
+// itself. With keys out of order, bbolt would write values that it cannot find.
 func checkPages(path string) error {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -85,7 +89,7 @@ func (c *pageCheck) sound(size int64) bool {
 	}
 	c.claimed = make([]bool, native.Uint64(meta[metaPages:]))
 	return c.claim(0) && c.claim(1) &&
-		c.freelist(native.Uint64(meta[metaFreelist:])) && c.tree(native.Uint64(meta[metaRoot:]), 0)
+		c.freelist(native.Uint64(meta[metaFreelist:])) && c.tree(native.Uint64(meta[metaRoot:]), 0, keyRange{})
 }
 
 func (c *pageCheck) claim(page uint64) bool {
@@ -132,35 +136,57 @@ func (c *pageCheck) freelist(page uint64) bool {
 	return true
 }
 
-func (c *pageCheck) tree(page uint64, depth int) bool {
+// A keyRange is what a branch says of the keys in one of its children. Either end
+// is nil if it is open.
+type keyRange struct{ first, limit []byte }
+
+func (c *pageCheck) tree(page uint64, depth int, keys keyRange) bool {
 	at, size, ok := c.span(page)
-	return ok && c.node(at, size, depth)
+	return ok && c.node(at, size, depth, keys)
 }
 
 // node checks a branch or a leaf, and all that is below it.
-func (c *pageCheck) node(at, size uint64, depth int) bool {
+func (c *pageCheck) node(at, size uint64, depth int, keys keyRange) bool {
 	header := c.read(at, headerSize)
 	kind, count := native.Uint16(header[8:]), uint64(native.Uint16(header[10:]))
 	if depth > maxDepth || headerSize+count*elementSize > size || kind != leafPage && (kind != branchPage || count == 0) {
 		return false
 	}
 	elements := c.read(at+headerSize, count*elementSize)
-	for i := range count {
-		e := elements[i*elementSize:]
-		field := func(n int) uint64 { return uint64(native.Uint32(e[4*n:])) }
-		base := headerSize + i*elementSize // an element's offsets count from itself
-		if kind == branchPage {
-			if keyEnd := base + field(0) + field(1); keyEnd > size || !c.tree(native.Uint64(e[8:]), depth+1) {
-				return false
-			}
-			continue
-		}
-		flags, value, valueSize := field(0), base+field(1)+field(2), field(3)
-		if value+valueSize > size || flags&bucketEntry != 0 && !c.bucket(at+value, valueSize, depth+1) {
+	// From the last entry back, so that each key is the limit of the one before.
+	limit := keys.limit
+	for i := count; i > 0; i-- {
+		e := readElement(elements[(i-1)*elementSize:], kind)
+		keyAt := headerSize + (i-1)*elementSize + e.offset
+		if e.keySize == 0 || e.keySize > bbolt.MaxKeySize || keyAt+e.keySize+e.valueSize > size {
 			return false
 		}
+		key := c.read(at+keyAt, e.keySize)
+		switch {
+		case limit != nil && bytes.Compare(key, limit) >= 0,
+			kind == branchPage && !c.tree(e.child, depth+1, keyRange{key, limit}),
+			e.isBucket && !c.bucket(at+keyAt+e.keySize, e.valueSize, depth+1):
+			return false
+		}
+		limit = key
 	}
-	return true
+	return keys.first == nil || bytes.Equal(keys.first, limit)
+}
+
+// An element describes one entry. Its key is offset bytes on from the element,
+// and its value follows the key.
+type element struct {
+	offset, keySize, valueSize uint64
+	child                      uint64 // in a branch
+	isBucket                   bool   // in a leaf
+}
+
+func readElement(b []byte, kind uint16) element {
+	word := func(n int) uint64 { return uint64(native.Uint32(b[4*n:])) }
+	if kind == branchPage {
+		return element{offset: word(0), keySize: word(1), child: native.Uint64(b[8:])}
+	}
+	return element{isBucket: word(0)&bucketEntry != 0, offset: word(1), keySize: word(2), valueSize: word(3)}
 }
 
 // bucket checks a value that names a bucket's root page, or holds a small
@@ -171,7 +197,7 @@ func (c *pageCheck) bucket(at, size uint64, depth int) bool {
 		return false
 	}
 	if root := native.Uint64(c.read(at, 8)); root != 0 {
-		return c.tree(root, depth)
+		return c.tree(root, depth, keyRange{})
 	}
-	return c.node(at+bucketHeaderSize, size-bucketHeaderSize, depth)
+	return c.node(at+bucketHeaderSize, size-bucketHeaderSize, depth, keyRange{})
 }

@@ -43,6 +43,9 @@ func hostDir(home string) string { return filepath.Join(home, "host") }
 
 func receiptPath(home string) string { return filepath.Join(hostDir(home), "installed.json") }
 
+// windowsManifest returns the manifest that a family's registry keys name.
+func windowsManifest(home, family string) string { return filepath.Join(hostDir(home), family+".json") }
+
 // HomeOfExecutable returns the data folder that the running program was
 // installed into, if it is an installed copy. That is how a host finds its
 // keys: a manifest cannot pass arguments, and a browser need not have the

@@ -45,3 +45,15 @@ func encodeMirror(docs []editor.Document) []byte {
 	data, _ := json.Marshal(mirror{Version: 1, Documents: slices.Compact(sorted)}) // strings always encode
 	return append(data, '\n')
 }
+
+// Mirrored returns the list that Mirror last wrote, or nil if it cannot be read.
+func Mirrored(home string) []editor.Document {
+	for _, family := range families {
+		var m mirror
+		data, err := os.ReadFile(filepath.Join(ExtensionDir(home, family), mirrorName))
+		if err == nil && json.Unmarshal(data, &m) == nil {
+			return m.Documents
+		}
+	}
+	return nil
+}

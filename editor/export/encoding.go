@@ -210,7 +210,7 @@ func decodeUnicode(name string, data []byte) (text string, complete bool) {
 
 func decodeAs(name string, data []byte) (textFile, error) {
 	var text string
-	complete := true
+	var complete bool
 	switch name {
 	case "utf-8":
 		text = string(data)

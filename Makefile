@@ -18,7 +18,7 @@ test: test-deps
 	go test -count=1 -timeout 20m ./...
 
 test-deps:
-	@.ci/need chromium firefox-esr gnome-keyring dbus fonts-noto-cjk nodejs npm git
+	@.ci/need chromium firefox-esr gnome-keyring dbus fonts-noto-cjk nodejs npm git dpkg
 	@$(if $(ETHERPAD),$(MAKE) --silent $(ETHERPAD))
 
 lint: .tools/golangci-lint node_modules/.package-lock.json
@@ -45,6 +45,7 @@ fuzz:
 	done
 
 dist:
+	@.ci/need dpkg
 	go run ./installer/dist
 
 clean:

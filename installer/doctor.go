@@ -34,7 +34,7 @@ type Check struct {
 	Detail string // unless the status is OK, it ends with the fix
 }
 
-const reinstall = `run "inkveil install"`
+const reinstall = "run `inkveil install`"
 
 // probeTimeout leaves a person time to answer the keychain's prompt.
 const probeTimeout = 40 * time.Second
@@ -81,7 +81,7 @@ func (in *installation) notInstalled() Check {
 func (in *installation) checkPlace(p place) Check {
 	fix := reinstall
 	if p.Profile != "" {
-		fix = "run: inkveil install --user-data-dir \"" + p.Profile + "\""
+		fix = "run `inkveil install --user-data-dir \"" + p.Profile + "\"`"
 	}
 	fail := func(format string, args ...any) Check {
 		return Check{"manifest", Failure, p.Browsers + ": " + fmt.Sprintf(format, args...) + "; " + fix}
@@ -151,8 +151,15 @@ func (in *installation) checkHost(ctx context.Context, current bool) []Check {
 		started.Status = Warning
 		started.Detail += ", but is another build than this command; " + reinstall + " to replace it"
 	}
-	if hello.Keychain != "" {
-		return []Check{started, {"keychain", Failure, hello.Keychain}}
+	return []Check{started, checkKeychain(hello)}
+}
+
+func checkKeychain(hello host.Hello) Check {
+	switch {
+	case hello.KeyFile && hello.KeychainCode == "locked": // as it is whenever a host starts
+		return Check{"keychain", Warning, "keys are in a key file, which was not opened; unlock it from Inkveil's icon each time the browser starts"}
+	case hello.Keychain != "":
+		return Check{"keychain", Failure, hello.Keychain}
 	}
-	return []Check{started, {"keychain", OK, "the host can store and read keys"}}
+	return Check{"keychain", OK, "the host can store and read keys"}
 }

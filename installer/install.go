@@ -109,7 +109,7 @@ func Install(o Options) (*Report, error) {
 	}
 	if displaced != "" {
 		report.Warnings = append(report.Warnings, fmt.Sprintf("browsers used to start %s and now use the data folder %s; "+
-			`check with "inkveil key list" that your documents are still protected`, displaced, in.home))
+			"check with `inkveil key list` that your documents are still protected", displaced, in.home))
 	}
 	return report, errors.Join(errs...)
 }

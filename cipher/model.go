@@ -123,5 +123,9 @@ func (m *Model) Homophones(u uint16) int {
 	return m.writer.book.size(char)
 }
 
+// FreshSpan returns how many symbols [Fresh] writes before it stops avoiding the
+// used ones.
+func (m *Model) FreshSpan() int { return freshSpan(len(m.writer.counts)) }
+
 // Counts returns a copy of how often each symbol has been picked.
 func (m *Model) Counts() Counts { return slices.Clone(m.writer.counts) }

@@ -42,14 +42,21 @@ func (p *uniformPicker) pick(char int) int {
 
 func (*uniformPicker) raised(int, uint32, uint32) {}
 
+// freshSpan is how many symbols a document writes before all its blocks count as
+// spent. Were they to run out one by one, each moment would label the symbols of
+// a block: first used before it, and again after it. One shared moment labels
+// none, and at two thirds it comes before the common letters of prose run out.
+func freshSpan(symbols int) int { return symbols * 2 / 3 }
+
 // A freshPicker takes one of a character's unused slots with equal chance, and
-// any of its slots once all are used.
+// any of its slots once its block is spent.
 type freshPicker struct {
 	uniformPicker
 	// Each character's stretch of pool starts with its unused slots.
 	pool   []uint16
 	place  []uint16 // where an unused slot is in pool
 	unused []int    // by char
+	left   int64    // of the span; negative once it is past
 }
 
 func newFreshPicker(book *codebook, used Counts, random *generator) picker {
@@ -58,9 +65,12 @@ func newFreshPicker(book *codebook, used Counts, random *generator) picker {
 		pool:          make([]uint16, len(book.owner)),
 		place:         make([]uint16, len(book.owner)),
 		unused:        make([]int, len(book.units)),
+		left:          int64(freshSpan(len(used))),
 	}
 	for slot, char := range book.owner {
-		if used[book.symbolAt[slot]] == 0 {
+		n := used[book.symbolAt[slot]]
+		p.left -= int64(n)
+		if n == 0 {
 			at := p.start[char] + p.unused[char]
 			p.pool[at], p.place[slot] = uint16(slot), uint16(at)
 			p.unused[char]++
@@ -70,13 +80,14 @@ func newFreshPicker(book *codebook, used Counts, random *generator) picker {
 }
 
 func (p *freshPicker) pick(char int) int {
-	if n := p.unused[char]; n > 0 {
+	if n := p.unused[char]; n > 0 && p.left > 0 {
 		return int(p.pool[p.start[char]+p.random.IntN(n)])
 	}
 	return p.uniformPicker.pick(char)
 }
 
-func (p *freshPicker) raised(slot int, from, _ uint32) {
+func (p *freshPicker) raised(slot int, from, to uint32) {
+	p.left -= int64(to - from)
 	if from > 0 {
 		return
 	}

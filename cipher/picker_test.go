@@ -41,6 +41,29 @@ func TestFreshUsesEverySymbolOfABlockBeforeRepeating(t *testing.T) {
 	}
 }
 
+func TestFreshSpendsAllBlocksAtOneMoment(t *testing.T) {
+	const picks = 1000 // far fewer than the block of e holds
+	k := testKey(t, Default, 1)
+	space, span := int(k.book.symbolAt[0]), uint32(freshSpan(narrowSymbols))
+	repeats := func(w *Writer) int {
+		stored := w.Encrypt(nil, slices.Repeat([]uint16{'e'}, picks))
+		slices.Sort(stored)
+		return picks - len(slices.Compact(stored))
+	}
+	w := testWriter(k, 1)
+	w.Raise(space, span-picks)
+	if n := repeats(w); n != 0 {
+		t.Errorf("%d repeats within the span", n)
+	}
+	restarted := k.newWriter(w.Counts(), testRandom(2))
+	if repeats(w) == 0 || repeats(restarted) == 0 {
+		t.Error("used symbols are still avoided past the span")
+	}
+	if got := newTestModel(t, Study{Params: Default}).FreshSpan(); got != 23_883 {
+		t.Errorf("the span is %d", got)
+	}
+}
+
 func TestFreshSeldomRepeats(t *testing.T) {
 	check := func(t *testing.T, plain []uint16, limit float64) {
 		w := testKey(t, Default, 1).NewWriter(nil)

@@ -38,19 +38,19 @@ var designs = map[Scheme]design{
 	},
 	Blocks: {
 		layout: equalLayout, picker: newUniformPicker,
-		weakness: "The symbols of common letters repeat more than the others, so a program can read much of a long text without the key, and a known passage gives away more.",
+		weakness: "The symbols of common letters repeat more than the others, so a program can read much of a text of a few pages without the key, and a known passage gives away more.",
 	},
 	Greedy: {
 		layout: equalLayout, picker: newGreedyPicker,
-		weakness: "Surplus spaces and vowels pile up on a few symbols, so a program can read most of a long text without the key, and a known passage gives away more.",
+		weakness: "Surplus spaces and vowels pile up on a few symbols, so a program can read much of a text of a few pages without the key, and a known passage gives away more.",
 	},
 	Weighted: {
 		layout: weightedLayout, picker: newUniformPicker, byLanguage: true,
-		weakness: "Symbols repeat by chance from the first pages on, so someone who knows one passage can read the same symbols wherever else they stand.",
+		weakness: "Symbols repeat by chance from the first pages on, so someone who knows one passage can read the same symbols wherever else they stand. A program can read most of a text of about 25 pages without the key.",
 	},
 	Fresh: {
 		layout: weightedLayout, picker: newFreshPicker, byLanguage: true,
-		weakness: "Symbols say nothing about the letters until they repeat, which rare characters do early and common ones after about ten pages, deleted text included. From then on it weakens as the document grows.",
+		weakness: "Symbols say nothing about the letters until they repeat, which rare characters do early and all do after about 24,000 characters (ten pages), deleted text included. From then on it is only a homophonic cipher, and a program can read much of a text two or three times that long.",
 	},
 	Sealed: {layout: emptyLayout, picker: newUniformPicker},
 }

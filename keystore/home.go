@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"syscall"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -61,7 +62,12 @@ func (f folder) has(name string) bool {
 		return false
 	}
 	_, err := os.Lstat(f.path(name))
-	return !errors.Is(err, fs.ErrNotExist)
+	return !isAbsent(err)
+}
+
+// isAbsent counts a file where a folder should be as proof that nothing is below it.
+func isAbsent(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR)
 }
 
 func (f folder) read(name string) ([]byte, error) {

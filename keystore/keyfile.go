@@ -7,7 +7,6 @@ import (
 	"encoding/pem"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"sync"
 
@@ -48,7 +47,7 @@ func (s *Store) CreateKeyFile(passphrase string) error {
 		return keyFileExistsError(s.KeyFilePath())
 	}
 	l, err := s.readList()
-	if errors.Is(err, fs.ErrNotExist) {
+	if isAbsent(err) {
 		l = list{}
 		err = s.writeList(l)
 	}

@@ -18,7 +18,6 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"io/fs"
 	"sync/atomic"
 
 	"inkveil/editor"
@@ -172,7 +171,7 @@ func (s *Store) list(ctx context.Context) (list, error) {
 		return l, nil
 	}
 	l, err := s.recoverList(ctx, fault)
-	if errors.Is(err, ErrUnavailable) && errors.Is(fault, fs.ErrNotExist) {
+	if errors.Is(err, ErrUnavailable) && isAbsent(fault) {
 		// Nothing says that there ever was a key. No empty list is written,
 		// because another login session may have a keychain.
 		return list{}, nil
@@ -190,7 +189,7 @@ func (s *Store) recoverList(ctx context.Context, fault error) (list, error) {
 		return nil, fmt.Errorf("cannot read %s: %w", s.home.path(listFile), fault)
 	}
 	l, err := readCopy(ctx, s.vault())
-	if err != nil && (!errors.Is(err, ErrUnavailable) || !errors.Is(fault, fs.ErrNotExist)) {
+	if err != nil && (!errors.Is(err, ErrUnavailable) || !isAbsent(fault)) {
 		return nil, fmt.Errorf("cannot tell which documents are protected: %w", err)
 	}
 	return l, err

@@ -4,6 +4,9 @@ import { randomId } from "./net/request.js";
 export const TABLE = "\u0010", TABLE_END = "\u0011", ROW = "\u0012", CELL = "\u001c", SEGMENT = "\u0003";
 const CHIP = "\ue907";
 
+/** @type {(text: string) => string} for a plain preview, which has no way to show structure */
+export const readable = (text) => text.replace(/(?![\t\n])[\p{Cc}\p{Co}]/gu, "");
+
 export const newEntityId = () => `kix.${randomId(12)}`;
 export const newSuggestionId = () => `suggest.${randomId(12)}`;
 

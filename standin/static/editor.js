@@ -6,11 +6,14 @@ import { shiftGap } from "./ot/transform.js";
 
 /** Enough context on either side to find the edge of a character or a word. */
 const SEGMENT_CONTEXT = 64;
-/** Control characters that are structure: a user can neither type nor half delete them. */
+/** Control characters that are structure, which a user cannot type. */
 // eslint-disable-next-line no-control-regex -- They are what it looks for.
 const STRUCTURE = /[\u0000-\u0008\u000b-\u001f]/g;
 
-/** Fires "change" when there is something new to draw. Anchor and head are gaps before a position. */
+/**
+ * Fires "change" when there is something new to draw, and "reveal" when the
+ * user has moved the caret. Anchor and head are gaps before a position.
+ */
 export class Editor extends EventTarget {
   anchor = 1;
   head = 1;
@@ -49,8 +52,9 @@ export class Editor extends EventTarget {
     for (const edit of edits) {
       if (edit.tab !== this.#tabId || (edit.kind !== "insert" && edit.kind !== "delete")) continue;
       // Text inserted at the caret goes after it, so that two people typing there do not interleave.
-      if (this.anchor > edit.start) this.anchor = shiftGap(this.anchor, edit);
-      if (this.head > edit.start) this.head = shiftGap(this.head, edit);
+      // Text inserted at either edge of a selection stays outside it.
+      const last = Math.max(this.anchor, this.head);
+      [this.anchor, this.head] = [this.anchor, this.head].map((gap) => (gap === last && gap === edit.start ? gap : shiftGap(gap, edit)));
     }
     if (!this.session.model.has(this.#tabId)) this.#tabId = FIRST_TAB;
     this.#place(this.anchor, this.head);
@@ -131,8 +135,8 @@ export class Editor extends EventTarget {
     if (start > end) {
       const edge = this.edge(this.head, direction, granularity);
       [start, end] = direction < 0 ? [edge, this.head - 1] : [this.head, edge - 1];
-      if (this.tab.text.slice(start - 1, end + 1).includes(make.TABLE) && start === end) return this.select(edge);
-      if (this.tab.text.slice(start - 1, end).match(STRUCTURE)) return this.select(edge);
+      // Structure, and the newline that a table needs before it, go only as part of a selection.
+      if (this.tab.text[end] === make.TABLE || this.tab.text.slice(start - 1, end).match(STRUCTURE)) return this.select(edge);
     }
     this.run(this.#removal(start, end));
     this.select(start);

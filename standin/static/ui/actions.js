@@ -44,7 +44,7 @@ async function showHistory(editor) {
   for (const { end, endMillis } of (await files.tiles()).reverse()) {
     versions.add(new Option(`Revision ${end}, ${new Date(endMillis).toLocaleTimeString()}`, String(end)));
   }
-  const show = async () => (preview.textContent = (await files.showRevision(Number(versions.value))).slice(0, PREVIEW_UNITS));
+  const show = async () => (preview.textContent = make.readable((await files.showRevision(Number(versions.value))).slice(0, PREVIEW_UNITS)));
   versions.selectedIndex = 0;
   versions.onchange = () => attempt(show);
   await show();

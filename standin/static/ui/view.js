@@ -14,6 +14,8 @@ const SNAP_UNITS = 2000;
 const PIXELS_PER_UNIT = 0.3;
 /** The pixels of a line above and below its letters' boxes. */
 const LEADING = 4;
+/** The user's own typing is drawn at once. Other changes are gathered for this long. */
+const REDRAW_MS = 100;
 
 export class View {
   #scroller = byId("scroller");
@@ -25,6 +27,7 @@ export class View {
   #first = 1;
   #last = 1;
   #frame = 0;
+  #timer = 0;
   #shouldReveal = false;
   #editor;
   #cursors;
@@ -36,16 +39,21 @@ export class View {
   constructor(editor, cursors) {
     this.#editor = editor;
     this.#cursors = cursors;
-    const schedule = () => (this.#frame ||= requestAnimationFrame(() => this.draw()));
-    editor.addEventListener("change", schedule);
-    editor.addEventListener("reveal", () => (this.#shouldReveal = true));
-    new ResizeObserver(schedule).observe(this.#page);
+    const drawNextFrame = () => (this.#frame ||= requestAnimationFrame(() => this.draw()));
+    editor.addEventListener("change", () => (this.#timer ||= setTimeout(drawNextFrame, REDRAW_MS)));
+    editor.addEventListener("reveal", () => {
+      this.#shouldReveal = true;
+      drawNextFrame();
+    });
+    // Resizing, images and the comments' column move the text without an edit.
+    new ResizeObserver(() => this.#drawOverlay()).observe(this.#page);
     this.#scroller.addEventListener("scroll", () => this.#followScroll());
   }
 
   draw() {
     cancelAnimationFrame(this.#frame);
-    this.#frame = 0;
+    clearTimeout(this.#timer);
+    this.#frame = this.#timer = 0;
     const { head } = this.#editor;
     if (this.#shouldReveal && (head < this.#first || head > this.#last)) this.#centre = head;
     this.#drawText();

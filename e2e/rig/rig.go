@@ -1,0 +1,70 @@
+// Package rig sets up people for browser tests. Each [Person] has a data folder,
+// a real keychain, an installed host and a browser, all their own and all
+// throwaway. Every method ends the test if it fails.
+//
+// A package that uses it calls [Main] from its TestMain.
+package rig
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"sync"
+	"testing"
+	"time"
+
+	"inkveil/e2e/browser"
+)
+
+var buildDir string
+
+// Main runs the tests, and removes the binary that they built.
+func Main(m *testing.M) {
+	var err error
+	if buildDir, err = os.MkdirTemp("", "inkveil-build"); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+	defer os.RemoveAll(buildDir)
+	m.Run()
+}
+
+var build = sync.OnceValues(func() (string, error) {
+	path := filepath.Join(buildDir, "inkveil")
+	if output, err := exec.Command("go", "build", "-ldflags=-s", "-buildvcs=false", "-o", path, "inkveil/cmd/inkveil").CombinedOutput(); err != nil {
+		return "", fmt.Errorf("cannot build inkveil: %w\n%s", err, output)
+	}
+	return path, nil
+})
+
+// Binary returns the inkveil program, which is built on first use.
+func Binary(t testing.TB) string {
+	t.Helper()
+	if buildDir == "" {
+		t.Fatal("call rig.Main from TestMain")
+	}
+	path, err := build()
+	Check(t, err)
+	return path
+}
+
+// Check ends the test if err is not nil.
+func Check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Eventually waits until a condition holds, and ends the test if it never does.
+func Eventually(t testing.TB, what string, holds func() bool) {
+	t.Helper()
+	deadline := time.Now().Add(browser.Timeout)
+	for pause := 5 * time.Millisecond; !holds(); pause = min(pause*3/2, 100*time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("gave up waiting until %s", what)
+		}
+		time.Sleep(pause)
+	}
+}

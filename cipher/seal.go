@@ -45,8 +45,8 @@ func (k *Key) Seal(text string, f Spelling) string {
 // Unseal opens s if the whole of it is a field that this key sealed, in any
 // spelling. Otherwise it returns "" and false.
 func (k *Key) Unseal(s string) (string, bool) {
-	if t, ok := k.nextToken(s, 0); ok && t.Opened && t.Start == 0 && t.End == len(s) {
-		return t.Text, true
+	if f, ok := k.nextField(s, 0); ok && f.opened && f.start == 0 && f.end == len(s) {
+		return f.text, true
 	}
 	return "", false
 }
@@ -57,11 +57,11 @@ func (k *Key) Unseal(s string) (string, bool) {
 func (k *Key) UnsealAll(s string) (string, int) {
 	var out strings.Builder
 	opened, copied := 0, 0
-	for _, t := range k.FindSealed(s) {
-		if t.Opened {
-			out.WriteString(s[copied:t.Start])
-			out.WriteString(t.Text)
-			opened, copied = opened+1, t.End
+	for _, f := range k.findFields(s) {
+		if f.opened {
+			out.WriteString(s[copied:f.start])
+			out.WriteString(f.text)
+			opened, copied = opened+1, f.end
 		}
 	}
 	if opened == 0 {
@@ -71,27 +71,27 @@ func (k *Key) UnsealAll(s string) (string, int) {
 	return out.String(), opened
 }
 
-// A Token is a sealed field inside a longer text.
-type Token struct {
-	Start, End int // byte offsets of the field, with its spelling
-	Text       string
-	Opened     bool // false if it is damaged, or was sealed with another key
+// A field is a token with its spelling, inside a longer text.
+type field struct {
+	start, end int // byte offsets
+	text       string
+	opened     bool // false if it is damaged, or was sealed with another key
 }
 
-// FindSealed returns the sealed fields of s in order. They do not overlap.
-func (k *Key) FindSealed(s string) []Token {
-	var tokens []Token
-	for t, ok := k.nextToken(s, 0); ok; t, ok = k.nextToken(s, t.End) {
-		tokens = append(tokens, t)
+// findFields returns the sealed fields of s in order. They do not overlap.
+func (k *Key) findFields(s string) []field {
+	var fields []field
+	for f, ok := k.nextField(s, 0); ok; f, ok = k.nextField(s, f.end) {
+		fields = append(fields, f)
 	}
-	return tokens
+	return fields
 }
 
-func (k *Key) nextToken(s string, from int) (Token, bool) {
+func (k *Key) nextField(s string, from int) (field, bool) {
 	for rest := s[from:]; ; {
 		_, body, found := strings.Cut(rest, tokenStart)
 		if !found {
-			return Token{}, false
+			return field{}, false
 		}
 		digits := body[:len(body)-len(strings.TrimLeft(body, tokenDigits))]
 		after, closed := strings.CutPrefix(body[len(digits):], tokenEnd)
@@ -99,14 +99,14 @@ func (k *Key) nextToken(s string, from int) (Token, bool) {
 			rest = body
 			continue
 		}
-		t := Token{Start: len(s) - len(body) - len(tokenStart), End: len(s) - len(after)}
-		if strings.HasSuffix(s[from:t.Start], urlStart) {
-			t.Start -= len(urlStart)
+		f := field{start: len(s) - len(body) - len(tokenStart), end: len(s) - len(after)}
+		if strings.HasSuffix(s[from:f.start], urlStart) {
+			f.start -= len(urlStart)
 		} else if strings.HasPrefix(after, emailEnd) {
-			t.End += len(emailEnd)
+			f.end += len(emailEnd)
 		}
-		t.Text, t.Opened = k.open(digits)
-		return t, true
+		f.text, f.opened = k.open(digits)
+		return f, true
 	}
 }
 

@@ -68,9 +68,9 @@ func TestUnsealAll(t *testing.T) {
 	if got, n := k.UnsealAll(s); got != want || n != 5 {
 		t.Errorf("opened %d:\n got %s\nwant %s", n, got, want)
 	}
-	tokens := k.FindSealed(s)
-	i := slices.IndexFunc(tokens, func(t Token) bool { return !t.Opened })
-	if len(tokens) != 6 || i != 3 || s[tokens[i].Start:tokens[i].End] != foreign {
+	tokens := k.findFields(s)
+	i := slices.IndexFunc(tokens, func(f field) bool { return !f.opened })
+	if len(tokens) != 6 || i != 3 || s[tokens[i].start:tokens[i].end] != foreign {
 		t.Errorf("tokens: %+v", tokens)
 	}
 }
@@ -82,14 +82,14 @@ func FuzzUnsealAll(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, s string) {
 		end := 0
-		for _, token := range k.FindSealed(s) {
-			if token.Start < end || token.End <= token.Start {
+		for _, token := range k.findFields(s) {
+			if token.start < end || token.end <= token.start {
 				t.Fatalf("%+v is out of order", token)
 			}
-			if got, ok := k.Unseal(s[token.Start:token.End]); ok != token.Opened || got != token.Text {
+			if got, ok := k.Unseal(s[token.start:token.end]); ok != token.opened || got != token.text {
 				t.Fatalf("%+v opens differently on its own", token)
 			}
-			end = token.End
+			end = token.end
 		}
 		before, n := k.UnsealAll(s)
 		if got, m := k.UnsealAll(s + " " + k.Seal(s, AsURL)); got != before+" "+s || m != n+1 {

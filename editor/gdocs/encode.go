@@ -106,11 +106,17 @@ func (e *encoder) encodeEdit(s step, placeholders []int) error {
 	return nil
 }
 
+// encrypt leaves alone the placeholders, and the private-use characters that
+// stand for chips, breaks and page numbers.
 func (e *encoder) encrypt(plain []uint16, placeholders []int) []uint16 {
 	stored, done := make([]uint16, 0, len(plain)), 0
-	for _, at := range placeholders {
-		stored = append(e.ledger.Encrypt(stored, plain[done:at]), plain[at])
-		done = at + 1
+	for at, unit := range plain {
+		if len(placeholders) > 0 && placeholders[0] == at {
+			placeholders = placeholders[1:]
+		} else if unit < 0xE000 || unit > 0xF8FF {
+			continue
+		}
+		stored, done = append(e.ledger.Encrypt(stored, plain[done:at]), unit), at+1
 	}
 	return e.ledger.Encrypt(stored, plain[done:])
 }

@@ -30,7 +30,9 @@ const (
 
 // Timeout bounds every call and every wait. It is long because busy machines
 // are slow; only a failure uses it up.
-const Timeout = 3 * time.Minute
+var Timeout = 3 * time.Minute
+
+const quitTimeout = 30 * time.Second
 
 // Options says how to start a browser. Only Dir is required.
 type Options struct {
@@ -152,7 +154,7 @@ func (b *Browser) Close() {
 		go b.driver.quit()
 		select {
 		case <-b.Done():
-		case <-time.After(Timeout / 6):
+		case <-time.After(quitTimeout):
 		}
 	}
 	b.Kill()

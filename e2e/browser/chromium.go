@@ -158,6 +158,10 @@ func (b *Browser) EvalWorker(result any, expression string, args ...any) error {
 	}
 	// An attached worker would never be put to sleep.
 	defer b.conn.call("", "Target.detachFromTarget", object{"sessionId": p.session}, nil) //nolint:errcheck // It may be gone.
+	// A worker that is still starting waits for whoever has attached.
+	if err := p.call("Runtime.runIfWaitingForDebugger", nil, nil); err != nil {
+		return err
+	}
 	return evaluate(p.evaluate, result, expression, args)
 }
 

@@ -6,6 +6,7 @@
 package rig
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -21,6 +22,7 @@ var buildDir string
 
 // Main runs the tests, and removes the binary that they built.
 func Main(m *testing.M) {
+	flag.DurationVar(&browser.Timeout, "patience", browser.Timeout, "how long to wait for a browser")
 	var err error
 	if buildDir, err = os.MkdirTemp("", "inkveil-build"); err != nil {
 		fmt.Fprintln(os.Stderr, err)

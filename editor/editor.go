@@ -56,6 +56,9 @@ type Guard struct {
 	// Names are declarativeNetRequest URL filters for the requests that name
 	// the document. They are stopped in every tab.
 	Names []string `json:"names"`
+	// Pages are URL filters for the document's pages, on a site that the user
+	// must grant access to. They do not load until the extension can run in them.
+	Pages []string `json:"pages,omitempty"`
 	// Open lists the requests that carry no text and cannot wait for the host.
 	Open []Route `json:"open"`
 	// Frames match frames that never see the text, and may make any request.
@@ -74,4 +77,6 @@ type Route struct {
 	Pattern string   `json:"pattern"`
 	Types   []string `json:"types"`
 	Method  string   `json:"method"`
+	// Host, if set, limits the route to that host and those under it.
+	Host string `json:"host,omitempty"`
 }

@@ -20,10 +20,17 @@ const (
 	Memo Kind = "memo"
 )
 
+const (
+	// Socket is the Method of a WebSocket message. Opening the socket is a GET.
+	Socket = "SOCKET"
+	// MessageSeparator parts the messages in a Result.Body that stands for a WebSocket message.
+	MessageSeparator = "\x1e"
+)
+
 // Traffic is one request or response, as the page saw it.
 type Traffic struct {
 	Kind Kind `json:"kind"`
-	// Method is the HTTP method, or "SOCKET" for a WebSocket message.
+	// Method is the HTTP method, or Socket.
 	Method  string      `json:"method"`
 	URL     string      `json:"url"`
 	Headers [][2]string `json:"headers"`
@@ -72,6 +79,9 @@ type Result struct {
 	// Saved means that a save is on its way, so earlier ones are no longer stuck.
 	Saved bool `json:"saved,omitempty"`
 
+	// Dropped names a part of the traffic that Body leaves out.
+	Dropped *Dropped `json:"dropped,omitempty"`
+
 	// Consumed counts the UTF-16 units of a stream that Body stands for. The
 	// page asks again when at least Need further units have arrived.
 	Consumed int `json:"consumed,omitempty"`
@@ -91,6 +101,12 @@ type Result struct {
 	Clear int `json:"-"`
 	// Loaded is the stored text of a document that just opened, to check the key against.
 	Loaded []uint16 `json:"-"`
+}
+
+// Dropped is listed to the user as a Refusal is.
+type Dropped struct {
+	Name      string `json:"name"`
+	Allowable bool   `json:"allowable"`
 }
 
 // Level says how a Notice is shown.

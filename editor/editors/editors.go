@@ -5,10 +5,11 @@ import (
 	"errors"
 
 	"inkveil/editor"
+	"inkveil/editor/etherpad"
 	"inkveil/editor/gdocs"
 )
 
-var all = []editor.Editor{gdocs.Editor{}}
+var all = []editor.Editor{gdocs.Editor{}, etherpad.Editor{}}
 
 // ErrAddress reports an address that no adapter recognises.
 var ErrAddress = errors.New("that is not the address of a Google Doc or an Etherpad pad; " +

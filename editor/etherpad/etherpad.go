@@ -1,0 +1,68 @@
+// Package etherpad is the adapter for Etherpad.
+//
+// A pad talks to its server over socket.io. framing.go cuts that traffic into
+// packets; outgoing.go and incoming.go decide what each one is; translate.go
+// rewrites changesets. The server does not echo an author's own change, so
+// follow.go merges it as the server does.
+package etherpad
+
+import (
+	"net/url"
+	"strings"
+
+	"inkveil/editor"
+)
+
+// Editor implements editor.Editor. A pad's id is its canonical address.
+type Editor struct{}
+
+// Name implements editor.Editor.
+func (Editor) Name() string { return "etherpad" }
+
+// Locate implements editor.Editor.
+func (Editor) Locate(address string) (string, bool) {
+	p, ok := parseAddress(address)
+	return p.id(), ok
+}
+
+// Address implements editor.Editor.
+func (Editor) Address(id string) string { return id }
+
+// staticFiles match Etherpad's own files. Their queries hold only a version.
+// They leave out the server's address, which could pass the size limit of a rule.
+var staticFiles = []string{
+	`^[^?]*/(static|locales|pluginfw)/[^?]*(\?(v=\w*|\d*))?$`,
+	`^[^?]*/javascripts/[^?]*\?callback=require\.define(&v=\w*)?$`,
+	`^[^?]*/(socket\.io\.js|locales\.json|favicon\.ico)(\?v=\w*)?$`,
+	`^[^?]*ootstrap-[\w-]*\.min\.js$`,
+}
+
+// Guard implements editor.Editor.
+func (Editor) Guard(id string) editor.Guard {
+	p, ok := parseAddress(id)
+	if !ok {
+		return editor.Guard{Names: []string{id}}
+	}
+	// Browsers escape an apostrophe in a query, though not in a path.
+	queried := strings.ReplaceAll(escape(p.name), "'", "%27")
+	guard := editor.Guard{
+		Site: p.scheme + "://" + p.host,
+		// With no scheme, these hold for polling and WebSocket, secure or not.
+		Names: []string{
+			"://" + p.host + p.base + "/socket.io/?*padId=" + queried + "&",
+			strings.TrimPrefix(id, p.scheme) + "/import",
+		},
+		Pages:  []string{"|" + id + "|", "|" + id + "?", "|" + id + "#", "|" + id + "/timeslider"},
+		Export: id + "/export/txt",
+	}
+	host := strings.TrimSuffix(p.host, ":"+(&url.URL{Host: p.host}).Port())
+	open := func(pattern string, types ...string) {
+		guard.Open = append(guard.Open, editor.Route{Pattern: pattern, Host: host, Types: types, Method: "get"})
+	}
+	for _, pattern := range staticFiles {
+		open(pattern, "script", "stylesheet", "font", "image", "xmlhttprequest")
+	}
+	// Later releases load the editor's frames, and the timeslider, by address.
+	open(`^[^?]*/(static/empty\.html|timeslider(\?embed=1)?)(#|$)`, "sub_frame")
+	return guard
+}

@@ -1,0 +1,86 @@
+package etherpad
+
+import (
+	"fmt"
+
+	"inkveil/cipher"
+	"inkveil/editor"
+)
+
+const notSaved = "Your latest edits are not saved. Copy them before you close or reload this page."
+
+var (
+	loaderNotice = editor.Notice{
+		Code: "loader", Level: editor.Fatal,
+		Title: "Inkveil does not recognise this version of Etherpad",
+		Text:  "The pad was not opened and nothing will be saved. Reload, and update Inkveil if this stays.",
+	}
+	lostNotice = editor.Notice{
+		Code: "unmappable", Level: editor.Stopped,
+		Title: "Inkveil has lost track of this pad",
+		Text: "A change did not fit the text on this page, so nothing more is shown or saved. " +
+			"What was saved is safe. Copy anything that you typed just now, then reload.",
+	}
+	unmappableNotice = editor.Notice{
+		Code: "unmappable", Level: editor.Stopped,
+		Title: "Inkveil stopped saving",
+		Text: "It can no longer tell where an edit belongs in the stored text, and it will not guess. " +
+			"What was saved is safe. " + notSaved + " Then reload.",
+	}
+	historyNotice = editor.Notice{
+		Code: "history", Level: editor.Warning,
+		Title: "Inkveil cannot show this version",
+		Text:  "It holds a change that Inkveil cannot place. The pad itself is not affected.",
+	}
+	importNotice = editor.Notice{
+		Code: "import", Level: editor.Warning,
+		Title: "Inkveil stopped the import",
+		Text:  "The server would get the file in clear. Open the file yourself and paste its text into the pad.",
+	}
+	// The pad goes on saving, so this notice must outlast that.
+	chatNotice = editor.Notice{
+		Code: "chat", Level: editor.Confirm,
+		Title: "Inkveil stopped a chat message",
+		Text:  "It is too long for the server, or has a form that Inkveil cannot encrypt. Copy it, and send it in parts or put it in the pad.",
+	}
+)
+
+func (s *session) tooLargeNotice() editor.Notice {
+	// Formatting takes room too.
+	characters := s.limit * 3 / 4 / symbolBytes
+	if s.Key.Params().Scheme == cipher.Sealed {
+		characters /= cipher.CellUnits
+	}
+	return editor.Notice{
+		Code: "too-large", Level: editor.Stopped,
+		Title: "This edit is too large for the server, and is not saved",
+		Text: fmt.Sprintf("Once encrypted it passes the server's limit of %d bytes a message. "+
+			"Copy the text, undo the edit, and paste it in parts of about %d characters. "+
+			"Saving goes on once it is undone.", s.limit, characters),
+	}
+}
+
+// stopped refuses a commit that holds something unknown.
+func stopped(name, unsaved string) *editor.Refusal {
+	return &editor.Refusal{
+		Name: name, Allowable: allowable(name), Unsaved: unsaved,
+		Notice: &editor.Notice{
+			Code: "unknown", Level: editor.Stopped,
+			Title: "Inkveil stopped a save",
+			Text: "It holds something that Inkveil does not know how to encrypt (" + name + "). " + notSaved +
+				" Then reload and leave out the feature that you last used, or update Inkveil.",
+		},
+	}
+}
+
+// blocked refuses traffic that no text depends on.
+func blocked(name string) *editor.Refusal {
+	return &editor.Refusal{
+		Name: name, Allowable: allowable(name),
+		Notice: &editor.Notice{
+			Code: "blocked", Level: editor.Warning,
+			Title: "Inkveil blocked a request",
+			Text:  "It could have carried text to the server (" + name + "). A feature or plugin may not work.",
+		},
+	}
+}

@@ -16,6 +16,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"sync"
 	"time"
 )
 
@@ -69,7 +70,7 @@ func Log(dir string) string { return filepath.Join(dir, "browser.log") }
 
 // A driver speaks one browser's protocol.
 type driver interface {
-	newTab() (*Tab, error)
+	newTab(ownWindow bool) (*Tab, error)
 	tabs() ([]*Tab, error)
 	extensionOrigin() string
 	quit()
@@ -84,6 +85,9 @@ type Browser struct {
 	// running ends when the process does.
 	running context.Context
 	deadEnd io.Closer
+	// temp is not in Dir, whose name may be too long for the sockets that go there.
+	temp   string
+	killed sync.Once
 }
 
 // Launch starts a browser. To restart one, Close it and Launch with the same Dir.
@@ -137,7 +141,10 @@ func (b *Browser) listenAtDeadEnd() (string, error) {
 func (b *Browser) Kind() Kind { return b.options.Kind }
 
 // NewTab opens a blank tab, in front.
-func (b *Browser) NewTab() (*Tab, error) { return b.driver.newTab() }
+func (b *Browser) NewTab() (*Tab, error) { return b.driver.newTab(false) }
+
+// NewWindow opens a blank tab in a window of its own.
+func (b *Browser) NewWindow() (*Tab, error) { return b.driver.newTab(true) }
 
 // Tabs returns the open tabs, including those that pages have opened.
 func (b *Browser) Tabs() ([]*Tab, error) { return b.driver.tabs() }
@@ -162,17 +169,19 @@ func (b *Browser) Close() {
 
 // Kill ends the browser and its hosts at once.
 func (b *Browser) Kill() {
-	if b.cmd != nil {
-		_ = killTree(b.cmd.Process) // It may have ended already.
-		<-b.Done()
-		b.cmd = nil
-	}
-	if b.conn != nil {
-		b.conn.close()
-	}
-	if b.deadEnd != nil {
-		b.deadEnd.Close()
-	}
+	b.killed.Do(func() {
+		if b.cmd != nil {
+			_ = killTree(b.cmd.Process) // It may have ended already.
+			<-b.Done()
+		}
+		if b.conn != nil {
+			b.conn.close()
+		}
+		if b.deadEnd != nil {
+			b.deadEnd.Close()
+		}
+		os.RemoveAll(b.temp)
+	})
 }
 
 // poll waits until try succeeds, and otherwise returns its last error.

@@ -109,9 +109,13 @@ func (c *chromium) tab(t target) (*Tab, error) {
 	return &Tab{t.URL, c.Browser, p}, err
 }
 
-func (c *chromium) newTab() (*Tab, error) {
+func (c *chromium) newTab(ownWindow bool) (*Tab, error) {
+	params := object{"url": "about:blank"}
+	if ownWindow {
+		params["newWindow"] = true
+	}
 	var t target
-	if err := c.conn.call("", "Target.createTarget", object{"url": "about:blank"}, &t); err != nil {
+	if err := c.conn.call("", "Target.createTarget", params, &t); err != nil {
 		return nil, err
 	}
 	return c.tab(t)

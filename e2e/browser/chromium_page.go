@@ -140,3 +140,12 @@ func (t *Tab) DevTools(method string, params map[string]any, result any) error {
 	}
 	return p.call(method, params, result)
 }
+
+// Place moves the tab's window. It needs Chromium.
+func (t *Tab) Place(w Window) error {
+	var reply struct{ WindowID int }
+	if err := t.DevTools("Browser.getWindowForTarget", nil, &reply); err != nil {
+		return err
+	}
+	return t.DevTools("Browser.setWindowBounds", object{"windowId": reply.WindowID, "bounds": w}, nil)
+}

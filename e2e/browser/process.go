@@ -42,6 +42,9 @@ func (b *Browser) start(args []string, portFile string, complete func([]byte) bo
 		return nil, err
 	}
 	defer log.Close()
+	if b.temp, err = os.MkdirTemp("", "browser"); err != nil {
+		return nil, err
+	}
 
 	cmd := exec.Command(program, args...)
 	cmd.Env, cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = b.environment(), log, log, ownTree()
@@ -87,6 +90,6 @@ func (b *Browser) environment() []string {
 		env = append(env, "XAUTHORITY="+filepath.Join(home, ".Xauthority"))
 	}
 	dir := b.options.Dir
-	env = append(env, "HOME="+dir, "DBUS_SESSION_BUS_ADDRESS=unix:path="+filepath.Join(dir, "no-bus"))
+	env = append(env, "HOME="+dir, "TMPDIR="+b.temp, "DBUS_SESSION_BUS_ADDRESS=unix:path="+filepath.Join(dir, "no-bus"))
 	return append(env, b.options.Env...)
 }

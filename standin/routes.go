@@ -46,6 +46,7 @@ func (s *Server) newRoutes() *http.ServeMux {
 	} {
 		routes.Handle(pattern, s.withDocument(handler))
 	}
+	routes.HandleFunc("GET /document/create", s.serveCreate)
 	routes.HandleFunc("GET /static/{file...}", serveStatic)
 	routes.HandleFunc("POST /upload/document/resumable", s.serveUpload)
 	routes.HandleFunc("GET /image/{id}", s.serveImage)

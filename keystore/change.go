@@ -20,7 +20,7 @@ func (s *Store) Create(ctx context.Context, doc editor.Document, p cipher.Params
 		_, _ = rand.Read(secret) // it never fails
 		inv.payload = string(secret)
 	}
-	rec, err := inv.open(doc, passphrase)
+	rec, err := inv.Open(doc, passphrase)
 	if err != nil {
 		return nil, err
 	}
@@ -40,14 +40,10 @@ func (s *Store) Create(ctx context.Context, doc editor.Document, p cipher.Params
 	return rec, nil
 }
 
-// Join stores the invite's key for doc: a copy of the invite's document or, if
-// zero, that document itself. Joining again changes nothing, and a lost key is
-// replaced; any other key is kept, with ErrExists.
+// Join stores the key that Invite.Open gives. Joining again changes nothing,
+// and a lost key is replaced; any other key is kept, with ErrExists.
 func (s *Store) Join(ctx context.Context, inv *Invite, doc editor.Document, passphrase string) (*Record, error) {
-	if doc == (editor.Document{}) {
-		doc = inv.Document
-	}
-	rec, err := inv.open(doc, passphrase)
+	rec, err := inv.Open(doc, passphrase)
 	if err != nil {
 		return nil, err
 	}
@@ -56,7 +52,7 @@ func (s *Store) Join(ctx context.Context, inv *Invite, doc editor.Document, pass
 		return nil, err
 	}
 	if len(report.Conflicts) > 0 {
-		return nil, keyExistsFor(doc)
+		return nil, keyExistsFor(rec.Document)
 	}
 	return rec, nil
 }

@@ -166,8 +166,12 @@ func newInvite(kind byte, fields [5]string) (*Invite, error) {
 	}, nil
 }
 
-// open returns the invite's key, bound to doc.
-func (inv *Invite) open(doc editor.Document, passphrase string) (*Record, error) {
+// Open returns the invite's key without storing it. The key is bound to doc: a
+// copy of the invite's document or, if zero, that document itself.
+func (inv *Invite) Open(doc editor.Document, passphrase string) (*Record, error) {
+	if doc == (editor.Document{}) {
+		doc = inv.Document
+	}
 	e := Entry{Document: doc, Origin: inv.origin, Params: inv.Params, Passphrase: inv.NeedsPassphrase || inv.kind != kindGenerated}
 	if e.Origin == (editor.Document{}) {
 		e.Origin = inv.Document

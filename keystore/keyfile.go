@@ -28,7 +28,8 @@ func (s *Store) KeyFilePath() string { return s.home.path(keyFile) }
 
 // CreateKeyFile makes an empty key file, unlocked for this Store, without
 // calling the keychain. Listed documents whose keys are in the keychain go on
-// working. It fails with ErrExists if there is a key file already.
+// working, so call List first in case the list needs rebuilding from there. It
+// fails with ErrExists if there is a key file already.
 func (s *Store) CreateKeyFile(passphrase string) error {
 	identity, err := age.GenerateX25519Identity()
 	if err != nil {

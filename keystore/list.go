@@ -181,14 +181,18 @@ func arrange(old []list, l list, drop []editor.Document) []list {
 			}
 		}
 	}
-	overhead := len(list{}.encode())
+	overhead, sizes := len(list{}.encode()), make([]int, len(shards))
+	for i, shard := range shards {
+		sizes[i] = len(shard.encode())
+	}
 	for _, e := range unplaced.sorted() {
 		size := len(list{e.Document: e}.encode()) - overhead
-		i := slices.IndexFunc(shards, func(shard list) bool { return len(shard.encode())+size <= maxShard })
+		i := slices.IndexFunc(sizes, func(used int) bool { return used+size <= maxShard })
 		if i < 0 {
-			i, shards = len(shards), append(shards, list{})
+			i, shards, sizes = len(shards), append(shards, list{}), append(sizes, overhead)
 		}
 		shards[i][e.Document] = e
+		sizes[i] += size
 	}
 	return shards
 }

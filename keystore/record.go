@@ -147,7 +147,7 @@ func parseRecord(line string) (*Record, error) {
 	if err != nil || inv.NeedsPassphrase {
 		return nil, errDamaged
 	}
-	return inv.open(inv.Document, "")
+	return inv.Open(inv.Document, "")
 }
 
 // labelled hashes a label and some fields, each after its length, so that no

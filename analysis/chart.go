@@ -139,7 +139,7 @@ func (r *Report) readingChart() chart {
 func (r *Report) entropyChart() chart {
 	c := chart{
 		Title: "Entropy of each block", XLabel: "blocks, by rising entropy", YLabel: "bits",
-		Caption: "Under blocks, each block is a sample of the text. Greedy flattens most of them, at the cost of the few on the left. A block cannot pass 6.57 bits.",
+		Caption: "Under blocks, each block is a sample of the text. Greedy flattens most of them; in a long text a few, on the left, pay for it. A block cannot pass 6.57 bits.",
 	}
 	top := c.countAxis(math.Log2(95))
 	for _, s := range r.Schemes {

@@ -45,11 +45,11 @@ func (r *Report) charts() []chart {
 	for _, s := range r.Schemes {
 		switch s.Scheme {
 		case cipher.Blocks:
-			charts = append(charts, blockChart("One block under blocks", "The block of median entropy keeps the shape of the text.", s.Blocks.Typical))
+			charts = append(charts, blockChart("One block under blocks", "The block of median entropy. As it fills, it takes the shape of the text.", s.Blocks.Typical))
 		case cipher.Greedy:
 			charts = append(charts,
-				blockChart("One block under greedy", "The block of median entropy is nearly flat.", s.Blocks.Typical),
-				blockChart("The fullest block under greedy", "What the flat blocks have no room for goes to a few like this one, and that is where the solver starts.", s.Blocks.Fullest))
+				blockChart("One block under greedy", "The block of median entropy. Greedy keeps it as flat as it can.", s.Blocks.Typical),
+				blockChart("The fullest block under greedy", "In a long text, what would spoil the flat blocks piles up in a few, and that is where the solver starts.", s.Blocks.Fullest))
 		}
 	}
 	return charts

@@ -30,7 +30,7 @@ type Wear struct {
 
 // A wearLimit holds two lengths of a scheme's history, in narrow cells.
 type wearLimit struct {
-	// safe is as far as the solver read nothing, whatever it was told and however
+	// safe is as far as the solver read no prose, whatever it was told and however
 	// the text was edited. It is 0 if the solver reads even short texts.
 	safe int
 	// readable is where it reads a good part of ordinary prose with no help.
@@ -48,12 +48,14 @@ var wearLimits = map[Scheme]wearLimit{
 
 const (
 	// safeRepeats is how many repeats a document can bear before its length alone
-	// would wear it. Text full of figures or capitals spends their blocks early,
-	// and the solver starts to read them soon after this.
+	// would wear it. Text full of figures or capitals spends their blocks early.
+	// Ordinary prose stays under this until fresh stops avoiding repeats.
 	safeRepeats = 600
 	// repeatsPerSymbol caps what one symbol adds to that, so that a few rare
 	// characters used very often, as in a ruled line, do not wear a document.
 	repeatsPerSymbol = 3
+	// someRepeats is where the solver begins to guess digits better than chance.
+	someRepeats = 50
 	// wearingShare leaves time to plan a move.
 	wearingShare = 0.75
 )
@@ -105,6 +107,8 @@ func judgeWear(s Scheme, w Wear, limit wearLimit) (WearLevel, string) {
 		return WearWearing, "Near its safe capacity. Deleted and pasted text counts too. If much more will be written, plan a move to a new document with a new key."
 	case s == Weighted:
 		return WearFresh, "Within its safe capacity: in our tests a program read no words at this stage. Someone who knows one passage can still pick out scattered letters elsewhere."
+	case w.Repeated >= someRepeats:
+		return WearFresh, "Well within its safe capacity: in our tests a program read no words at this stage. Some digits or rare characters have run out of unused symbols, and a few of them could be guessed."
 	}
 	return WearFresh, "Well within its safe capacity: few symbols, if any, have been used twice, and in our tests a program read no words at this stage."
 }

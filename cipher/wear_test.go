@@ -37,7 +37,7 @@ func TestWearOfDocuments(t *testing.T) {
 	}{
 		{"nothing", Default, "", WearFresh, "Well within"},
 		{"four pages", Default, prose, WearFresh, "Well within"},
-		{"a few rare characters, often", Default, ruled, WearFresh, "Well within"},
+		{"a few rare characters, often", Default, ruled, WearFresh, "rare characters"},
 		{"seven pages", Default, prose + prose[:8000], WearWearing, "Near"},
 		{"twelve pages", Default, strings.Repeat(prose, 3), WearWorn, "fresh is now only a homophonic cipher"},
 		{"thirty pages", Default, strings.Repeat(prose, 7), WearWorn, "a program read much"},

@@ -22,7 +22,7 @@ const (
 	// The network stops when confidence passes solved, or has moved by less than
 	// still for patience rounds, or after maxRounds.
 	solved, still       = 0.85, 0.002
-	patience, maxRounds = 4, 50
+	patience, maxRounds = 3, 50
 )
 
 // A network runs belief propagation. Each place in the text hears what the other
@@ -93,9 +93,11 @@ func (n *network) settle(ctx context.Context) error {
 		}
 		n.collect()
 		n.balance()
+		before := n.confidence
 		n.believe()
-		if math.Abs(n.confidence-level) > still {
-			level, since = n.confidence, round
+		// The tilts can swing back and forth for ever, so two rounds are taken together.
+		if mean := (before + n.confidence) / 2; math.Abs(mean-level) > still {
+			level, since = mean, round
 		}
 		if round-since >= patience || n.confidence > solved && round > 0 {
 			break

@@ -56,7 +56,7 @@ func run(args []string) error {
 		names = append(names, t.name)
 	}
 	if len(args) == 0 || slices.ContainsFunc(args[1:], func(name string) bool { return !slices.Contains(names, name) }) {
-		return fmt.Errorf("usage: study CORPUS-FOLDER [%s]...", strings.Join(names, "|"))
+		return fmt.Errorf("give the corpus folder, and then any of the tables %s", strings.Join(names, ", "))
 	}
 	s, err := load(args[0])
 	if err != nil {

@@ -20,6 +20,9 @@ var bookNames = map[string]string{
 	"ru": "ru-gogol-nos.txt",
 }
 
+// frenchContents is the length of a table of contents, all in capitals, that opens the French book.
+const frenchContents = 3300
+
 func load(corpus string) (*study, error) {
 	s := &study{books: map[string][]uint16{}, models: map[string]*language.Model{}, attackers: map[string]*attack.Attacker{}}
 	for lang, name := range bookNames {
@@ -35,6 +38,7 @@ func load(corpus string) (*study, error) {
 		}
 		s.books[lang], s.attackers[lang] = units(language.Unwrap(string(book))), attack.New(s.models[lang])
 	}
+	s.books["fr"] = s.books["fr"][min(frenchContents, len(s.books["fr"])):]
 	return s, nil
 }
 

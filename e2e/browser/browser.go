@@ -70,7 +70,7 @@ func Log(dir string) string { return filepath.Join(dir, "browser.log") }
 
 // A driver speaks one browser's protocol.
 type driver interface {
-	newTab(ownWindow bool) (*Tab, error)
+	newTab() (*Tab, error)
 	tabs() ([]*Tab, error)
 	extensionOrigin() string
 	quit()
@@ -141,10 +141,7 @@ func (b *Browser) listenAtDeadEnd() (string, error) {
 func (b *Browser) Kind() Kind { return b.options.Kind }
 
 // NewTab opens a blank tab, in front.
-func (b *Browser) NewTab() (*Tab, error) { return b.driver.newTab(false) }
-
-// NewWindow opens a blank tab in a window of its own.
-func (b *Browser) NewWindow() (*Tab, error) { return b.driver.newTab(true) }
+func (b *Browser) NewTab() (*Tab, error) { return b.driver.newTab() }
 
 // Tabs returns the open tabs, including those that pages have opened.
 func (b *Browser) Tabs() ([]*Tab, error) { return b.driver.tabs() }

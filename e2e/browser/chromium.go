@@ -109,13 +109,9 @@ func (c *chromium) tab(t target) (*Tab, error) {
 	return &Tab{t.URL, c.Browser, p}, err
 }
 
-func (c *chromium) newTab(ownWindow bool) (*Tab, error) {
-	params := object{"url": "about:blank"}
-	if ownWindow {
-		params["newWindow"] = true
-	}
+func (c *chromium) newTab() (*Tab, error) {
 	var t target
-	if err := c.conn.call("", "Target.createTarget", params, &t); err != nil {
+	if err := c.conn.call("", "Target.createTarget", object{"url": "about:blank"}, &t); err != nil {
 		return nil, err
 	}
 	return c.tab(t)

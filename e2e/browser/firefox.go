@@ -80,13 +80,9 @@ func (f firefox) extensionOrigin() string { return "moz-extension://" + firefoxU
 
 func (f firefox) quit() { _ = f.conn.call("", "browser.close", nil, nil) } // It may end before it answers.
 
-func (f firefox) newTab(ownWindow bool) (*Tab, error) {
-	kind := "tab"
-	if ownWindow {
-		kind = "window"
-	}
+func (f firefox) newTab() (*Tab, error) {
 	var reply struct{ Context string }
-	err := f.conn.call("", "browsingContext.create", object{"type": kind}, &reply)
+	err := f.conn.call("", "browsingContext.create", object{"type": "tab"}, &reply)
 	return &Tab{"", f.Browser, firefoxPage{f.conn, reply.Context}}, err
 }
 

@@ -39,6 +39,7 @@ func Show(ctx context.Context, messages io.Writer) error {
 		select {
 		case <-s.browsers[0].Done():
 		case <-s.browsers[1].Done():
+		case <-s.browsers[2].Done():
 		}
 		return nil
 	})

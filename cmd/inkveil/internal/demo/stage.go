@@ -52,7 +52,7 @@ func run(ctx context.Context, messages io.Writer, window *browser.Window, act fu
 		}
 		err = errors.Join(err, s.clear())
 	}()
-	fmt.Fprintln(messages, "Starting a stand-in for Google Docs and two browsers, with throwaway keys...")
+	fmt.Fprintln(messages, "Starting a stand-in for Google Docs and two editors, with throwaway keys...")
 	if err := s.set(ctx, window); err != nil {
 		return err
 	}
@@ -71,10 +71,25 @@ func (s *stage) set(ctx context.Context, window *browser.Window) (err error) {
 			return err
 		}
 	}
-	if s.stored, err = s.browsers[1].NewWindow(); err != nil {
-		return err
+	// The extension would stop this page's requests, since they name a protected document.
+	s.stored, err = s.open(ctx, browser.Options{Dir: filepath.Join(s.dir, "provider"), Window: window}, s.doc.StoredURL())
+	return err
+}
+
+// open starts a browser with one tab.
+func (s *stage) open(ctx context.Context, o browser.Options, address string) (*browser.Tab, error) {
+	o.Server = s.server.Addr()
+	b, err := browser.Launch(o)
+	if err != nil {
+		return nil, err
 	}
-	return s.stored.Navigate(s.doc.StoredURL())
+	s.browsers = append(s.browsers, b)
+	context.AfterFunc(ctx, b.Kill)
+	tab, err := onlyTab(b)
+	if err != nil {
+		return nil, err
+	}
+	return tab, tab.Navigate(address)
 }
 
 func (s *stage) addEditor(ctx context.Context, dir string, window *browser.Window) error {
@@ -89,25 +104,15 @@ func (s *stage) addEditor(ctx context.Context, dir string, window *browser.Windo
 	if err := s.addKey(ctx, doc, home, passphraseFile); err != nil {
 		return err
 	}
-	b, err := browser.Launch(browser.Options{
-		Dir: dir, Server: s.server.Addr(), Window: window,
+	tab, err := s.open(ctx, browser.Options{
+		Dir: dir, Window: window,
 		Extension: installer.ExtensionDir(home, installer.Chrome),
 		Env:       []string{keystore.PassphraseFileVariable + "=" + passphraseFile},
-	})
-	if err != nil {
-		return err
-	}
-	s.browsers = append(s.browsers, b)
-	context.AfterFunc(ctx, b.Kill)
-
-	tab, err := onlyTab(b)
+	}, s.doc.URL())
 	if err != nil {
 		return err
 	}
 	s.editors = append(s.editors, tab)
-	if err := tab.Navigate(s.doc.URL()); err != nil {
-		return err
-	}
 	if err := tab.Wait("standin.isReady() && standin.connected()"); err != nil {
 		return fmt.Errorf("the editor did not open: %w", err)
 	}

@@ -4,12 +4,14 @@ interface Route {
   pattern: string;
   types: string[];
   method: string;
+  host?: string;
 }
 
 /** See editor.Guard. */
 interface Guard {
   site?: string;
   names: string[];
+  pages?: string[];
   open?: Route[] | null;
   frames?: string[];
   redirectors?: string[];
@@ -66,6 +68,7 @@ interface HostVerdict extends Verdict {
   notices?: Notice[];
   blocked?: string;
   allowable?: boolean;
+  dropped?: { name: string; allowable: boolean };
   unsaved?: string;
 }
 
@@ -79,6 +82,8 @@ interface Opened {
   document?: GuardedDocument;
   /** The fragment that lets a request through the browser's rules. */
   marker?: string;
+  /** The query parameter that does so for a WebSocket. */
+  ticket?: string;
   /** Why the host could not be asked. */
   failure?: Failure;
 }
@@ -113,6 +118,8 @@ interface Hook {
   whenKnown(task: () => void): void;
   isLocal(url: string): boolean;
   mark(url: string): string;
+  ticketed(url: string): string;
+  isOpen(method: string, url: string, type: string): boolean;
   call(message: PageCall, body?: string): Promise<Verdict>;
   send(traffic: Traffic, body?: unknown): Promise<{ verdict: Verdict; body: any }>;
   exchange(traffic: Traffic): Promise<Verdict>;
@@ -121,6 +128,8 @@ interface Hook {
   report(url: string): void;
   /** Set by an editor's hook: the typed text in a request, for when the host cannot say. */
   salvage(body: string): string;
+  /** Set by an editor's hook: has the editor send a refused socket message again later, if it can. */
+  resend?(message: string): boolean;
 }
 
 declare var inkveilHook: Hook;

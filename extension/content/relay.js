@@ -14,9 +14,9 @@
   let outdated = false;
   let salvaged = "";
 
-  const link = new HostLink(({ document: guarded, marker, failure }) => {
+  const link = new HostLink(({ document: guarded, marker, ticket, failure }) => {
     // A failure that may pass says nothing yet about a document that is not listed.
-    if (guarded) announce("on", { guard: guarded.guard, marker });
+    if (guarded) announce("on", { guard: guarded.guard, marker, ticket });
     else if (protection === "pending" && !HostLink.TRANSIENT.includes(failure?.code ?? "")) announce("off");
   });
   const status = new PageStatus(link);

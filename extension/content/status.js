@@ -27,7 +27,7 @@ class PageStatus {
   }
 
   /** Takes in what the host said of some traffic. @param {HostVerdict} verdict */
-  record({ blocked, allowable = false, notices = [], unsaved, saved }) {
+  record({ dropped, blocked = dropped?.name, allowable = dropped?.allowable ?? false, notices = [], unsaved, saved }) {
     if (blocked && (this.#blocked.has(blocked) || this.#blocked.size < PageStatus.MAX_BLOCKED)) {
       this.#blocked.set(blocked, { name: blocked, allowable, count: (this.#blocked.get(blocked)?.count ?? 0) + 1 });
     }

@@ -14,6 +14,7 @@ globalThis.inkveilHook = (() => {
   const calls = new Map();
   let lastCall = 0;
   let marker = "";
+  let ticket = "";
 
   // An event's detail is a line of JSON and then the body, which is spared escaping.
   document.addEventListener("inkveil-answer", (event) => {
@@ -25,6 +26,7 @@ globalThis.inkveilHook = (() => {
       if (hook.protection !== "on") hook.protection = answer.protection;
       hook.guard = answer.guard ?? hook.guard;
       marker = answer.marker ?? marker;
+      ticket = answer.ticket ?? ticket;
       for (const task of waiting.splice(0)) guarded(task);
     } else if (answer.salvage) {
       tell({ id: answer.id, op: "salvaged" }, hook.salvage(detail.slice(cut + 1)));
@@ -118,6 +120,17 @@ globalThis.inkveilHook = (() => {
     isLocal: (url) => /^(blob|data|filesystem):/.test(url),
 
     mark: (url) => `${url.split("#")[0]}#${marker}`,
+
+    ticketed: (url) => `${url}${url.includes("?") ? "&" : "?"}${ticket}`,
+
+    isOpen: (method, url, type) =>
+      (hook.guard.open ?? []).some(
+        (route) =>
+          route.method === method.toLowerCase() &&
+          route.types.includes(type) &&
+          new RegExp(route.pattern).test(url) &&
+          (!route.host || route.host === URL.parse(url)?.hostname),
+      ),
 
     call: (message, body = "") =>
       new Promise((resolve) => {

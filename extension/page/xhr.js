@@ -217,6 +217,8 @@
     }
     if (call.sent) throw new DOMException("The request has been sent already.", "InvalidStateError");
     if (!call.isAsync) {
+      // Etherpad loads some of its scripts this way.
+      if (hook.isOpen(call.method, call.url, "xmlhttprequest") && call.headers.length === 0) return send.call(this, body);
       hook.report(call.url);
       throw new DOMException("Inkveil blocked a synchronous request.", "NetworkError");
     }

@@ -67,9 +67,21 @@ export function syncDocuments() {
   return after.then(() => answered);
 }
 
+/** @param {string} address */
+function unescaped(address) {
+  try {
+    return decodeURIComponent(address);
+  } catch {
+    return address;
+  }
+}
+
 /** Finds the listed document that an address names, without the host's help. @param {string} address */
 export async function findDocument(address) {
-  return (await protectedDocuments()).find(({ id }) => {
+  return (await protectedDocuments()).find(({ id, guard }) => {
+    if (guard.site && guard.site !== URL.parse(address)?.origin) return false;
+    // An id that is itself an address can be escaped in more than one way.
+    if (id.includes("://")) return `${unescaped(address.split(/[?#]/)[0])}/`.startsWith(`${unescaped(id)}/`);
     const at = address.indexOf(id);
     return at >= 0 && !/[\w%.~-]/.test(address.charAt(at + id.length));
   });

@@ -3,7 +3,9 @@
 
 import { onDocumentsChanged, syncDocuments } from "./documents.js";
 import { servePage } from "./pages.js";
+import { reviewPadTab, syncSites } from "./sites.js";
 import { forgetTab, reviewAllTabs, reviewTab } from "./tabs.js";
+import { serveUI, welcome } from "./ui.js";
 
 /** Browsing does not keep starting a host that is missing, or prompting for a keychain that is locked. */
 const SYNC_PAUSE_MS = 10 * 60_000;
@@ -16,12 +18,21 @@ async function syncInBackground() {
 
 chrome.runtime.onConnect.addListener((port) => {
   if (port.name === "page") servePage(port);
+  if (port.name === "ui") serveUI(port);
 });
 chrome.runtime.onInstalled.addListener(syncInBackground);
+chrome.runtime.onInstalled.addListener(welcome);
 chrome.runtime.onStartup.addListener(syncInBackground);
-chrome.tabs.onUpdated.addListener((tabId, change) => {
+chrome.tabs.onUpdated.addListener((tabId, change, tab) => {
+  // The tab may be gone by the time that it is looked at.
+  if (change.status === "complete") reviewPadTab(tab).catch(() => {});
   if (change.status || change.url) void reviewTab(tabId);
   if (change.status === "loading") void syncInBackground();
 });
 chrome.tabs.onRemoved.addListener(forgetTab);
+// Coming back from a terminal, the user may go on typing in a tab that has just been given a key.
+chrome.windows.onFocusChanged.addListener((id) => id !== chrome.windows.WINDOW_ID_NONE && void syncInBackground());
+chrome.permissions.onAdded.addListener(syncSites);
+chrome.permissions.onRemoved.addListener(syncSites);
 onDocumentsChanged(reviewAllTabs);
+onDocumentsChanged(syncSites);

@@ -3,7 +3,7 @@
 
 import { LIST_DEADLINE_MS, findDocument, syncDocuments } from "./documents.js";
 import { callHost, holdHost, tellHost } from "./native.js";
-import { releaseTab } from "./rules.js";
+import { currentTicket, releaseTab } from "./rules.js";
 import { protectTab, reviewTab, showBadge } from "./tabs.js";
 
 let lastSession = 0;
@@ -41,7 +41,7 @@ export function servePage(port) {
     releaseHost ??= holdHost();
     const marker = await protectTab(tabId, document.guard);
     if (!documentId) showBadge(tabId, failure ? "trouble" : "on");
-    return { document, marker, failure };
+    return { document, marker, ticket: await currentTicket(), failure };
   }
 
   /** @param {any} message @returns {Promise<object>} */

@@ -2,10 +2,12 @@
 // They hold while the host or this worker is down. Those for a document also
 // survive a restart; those for a tab are set before its page gets any plaintext.
 
+import { hasAccess } from "./access.js";
+
 const network = chrome.declarativeNetRequest;
 
 /** Each level overrides those before it. */
-const Priority = { WORKERS: 1, OTHER_DOCUMENT: 2, BLOCK: 3, OPEN: 4 };
+const Priority = { WORKERS: 1, OTHER_DOCUMENT: 2, BLOCK: 3, OPEN: 4, CLOSED: 5 };
 /** The tab id of shared and service workers. */
 const NO_TAB = -1;
 
@@ -24,11 +26,24 @@ const blockRequests = (priority, condition) => [
 function documentRules({ names, open, frames = [] }) {
   return [
     ...names.flatMap((urlFilter) => blockRequests(Priority.BLOCK, { urlFilter, isUrlFilterCaseSensitive: true })),
-    ...(open ?? []).map(({ pattern, types, method }) =>
-      rule("allow", Priority.OPEN, { regexFilter: pattern, isUrlFilterCaseSensitive: true, resourceTypes: types, requestMethods: [method] }),
+    ...(open ?? []).map(({ pattern, types, method, host }) =>
+      rule("allow", Priority.OPEN, {
+        regexFilter: pattern,
+        isUrlFilterCaseSensitive: true,
+        resourceTypes: types,
+        requestMethods: [method],
+        ...(host && { requestDomains: [host] }),
+      }),
     ),
     ...frames.map((regexFilter) => rule("allowAllRequests", Priority.OPEN, { regexFilter, resourceTypes: ["sub_frame"] })),
   ];
+}
+
+/** A page in which the extension cannot run must not load. Blocking needs no access to the site. @param {Guard} guard */
+async function pageRules({ site, pages }) {
+  if (!site || !pages || (await hasAccess(site))) return [];
+  const resourceTypes = ["main_frame", "sub_frame"];
+  return pages.map((urlFilter) => rule("block", Priority.CLOSED, { urlFilter, isUrlFilterCaseSensitive: true, resourceTypes }));
 }
 
 /** Chromium can tell which site a tab is on, so that the tab's next page is not held up. */
@@ -73,11 +88,12 @@ function inTurn(change) {
 export function guardDocuments(documents) {
   return inTurn(async () => {
     const rules = documents.flatMap(({ guard }) => documentRules(guard));
+    for (const { guard } of documents) rules.push(...(await pageRules(guard)));
     await network.updateDynamicRules(replacing(rules, await network.getDynamicRules()));
   });
 }
 
-/** @typedef {{marker: string, tabs: Record<string, Guard>}} Guards */
+/** @typedef {{marker: string, ticket: string, tabs: Record<string, Guard>}} Guards */
 
 /**
  * Changes the guarded tabs, if `change` says that it did, and returns the marker:
@@ -86,15 +102,16 @@ export function guardDocuments(documents) {
  */
 function changeTabs(change) {
   return inTurn(async () => {
-    const stored = /** @type {Partial<Guards>} */ (await chrome.storage.session.get(["marker", "tabs"]));
-    const { marker = crypto.randomUUID(), tabs = {} } = stored;
+    const stored = /** @type {Partial<Guards>} */ (await chrome.storage.session.get(["marker", "ticket", "tabs"]));
+    const { marker = crypto.randomUUID(), ticket = `ticket=${crypto.randomUUID()}`, tabs = {} } = stored;
     if (change(tabs) || !stored.marker) {
       const rules = [
         rule("allow", Priority.OPEN, { urlFilter: `#${marker}|`, resourceTypes: ["xmlhttprequest"] }),
+        rule("allow", Priority.OPEN, { urlFilter: `${ticket}|`, resourceTypes: ["websocket"] }),
         ...Object.entries(tabs).flatMap(([tabId, guard]) => tabRules(Number(tabId), guard)),
       ];
       await network.updateSessionRules(replacing(rules, await network.getSessionRules()));
-      await chrome.storage.session.set({ marker, tabs });
+      await chrome.storage.session.set({ marker, ticket, tabs });
     }
     return marker;
   });
@@ -102,6 +119,9 @@ function changeTabs(change) {
 
 /** Returns the marker, for the extension's own requests. */
 export const currentMarker = () => changeTabs(() => false);
+
+/** A WebSocket's address has no fragment, so it ends in this query parameter. The server sees it, and so it opens nothing else. */
+export const currentTicket = async () => /** @type {Partial<Guards>} */ (await chrome.storage.session.get("ticket")).ticket;
 
 /** Stops all that a tab sends without the marker, which it returns. @param {number} tabId @param {Guard} guard */
 export function guardTab(tabId, guard) {

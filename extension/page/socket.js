@@ -1,0 +1,133 @@
+// In a protected page the editor's WebSocket never touches the network. A second
+// one does, and every message between the two goes through the host.
+"use strict";
+
+(() => {
+  const hook = inkveilHook;
+  const Native = WebSocket;
+  const { send, close } = Native.prototype;
+  const ABNORMAL_CLOSURE = 1006;
+  /** See editor.MessageSeparator. */
+  const SEPARATOR = "\x1e";
+
+  class RelayedSocket extends EventTarget {
+    /** @type {number} */
+    readyState = Native.CONNECTING;
+    bufferedAmount = 0;
+    extensions = "";
+    protocol = "";
+    /** @type {BinaryType} */
+    binaryType = "blob";
+    /** @type {WebSocket | undefined} */
+    #wire;
+    /** Settles when all that the editor has sent is on the wire. @type {Promise<unknown>} */
+    #sent = Promise.resolve();
+
+    /** @param {string | URL} url @param {string | string[]} [protocols] */
+    constructor(url, protocols) {
+      super();
+      const address = new URL(url, document.baseURI);
+      address.protocol = address.protocol.replace("http", "ws");
+      this.url = address.href;
+      const { CONNECTING, OPEN, CLOSING, CLOSED } = Native;
+      Object.assign(this, { CONNECTING, OPEN, CLOSING, CLOSED });
+      for (const type of ["open", "message", "error", "close"]) {
+        /** @type {any} */
+        const socket = Object.assign(this, { [`on${type}`]: null });
+        this.addEventListener(type, (event) => socket[`on${type}`]?.(event));
+      }
+      hook.whenKnown(() => void this.#connect(protocols).catch(() => this.#fail()));
+    }
+
+    /** @param {string | string[]} [protocols] */
+    async #connect(protocols) {
+      let address = this.url;
+      if (hook.protection === "on") {
+        /** @type {[string, string][]} */
+        const headers = [protocols ?? []].flat().map((name) => ["Sec-WebSocket-Protocol", name]);
+        const { verdict } = await hook.send({ kind: "request", method: "GET", url: address, headers });
+        if (verdict.action !== "pass") return this.#fail();
+        address = hook.ticketed(address);
+      }
+      if (this.readyState !== Native.CONNECTING) return;
+      const wire = (this.#wire = new Native(address, protocols));
+      wire.binaryType = this.binaryType;
+      // A close that overtook the messages before it would lose them.
+      wire.onopen = () => hook.inOrder(() => this.#open(wire));
+      wire.onmessage = ({ data }) => hook.inOrder(() => this.#receive(data));
+      wire.onerror = () => hook.inOrder(() => this.#fail());
+      wire.onclose = ({ code, reason, wasClean }) => hook.inOrder(() => this.#end({ code, reason, wasClean }));
+    }
+
+    /** @param {WebSocket} wire */
+    #open({ protocol, extensions }) {
+      if (this.readyState !== Native.CONNECTING) return;
+      Object.assign(this, { protocol, extensions, readyState: Native.OPEN });
+      this.dispatchEvent(new Event("open"));
+    }
+
+    /** @param {unknown} data */
+    async #receive(data) {
+      if (this.readyState !== Native.OPEN) return;
+      let messages = [data];
+      if (hook.protection === "on" && typeof data === "string") {
+        const verdict = await hook.exchange({ kind: "response", method: "SOCKET", url: this.url, body: data });
+        if (verdict.action === "rewritten") messages = (verdict.body ?? "").split(SEPARATOR);
+        else if (verdict.action !== "pass") return this.#fail();
+      }
+      for (const message of messages) {
+        if (this.readyState === Native.OPEN) this.dispatchEvent(new MessageEvent("message", { data: message }));
+      }
+    }
+
+    /** @param {string | Blob | BufferSource} data */
+    send(data) {
+      if (this.readyState === Native.CONNECTING) throw new DOMException("The socket is not open yet.", "InvalidStateError");
+      const wire = this.#wire;
+      if (this.readyState !== Native.OPEN || !wire) return;
+      if (hook.protection === "off") return send.call(wire, data);
+
+      const judged = hook.send({ kind: "request", method: "SOCKET", url: this.url }, data);
+      this.#sent = this.#sent.then(async () => {
+        const { verdict, body } = await judged;
+        if (this.readyState === Native.CLOSED) return;
+        // Unless the editor can try again, a refusal ends the connection as a network error would.
+        if (verdict.action === "refused") return typeof data === "string" && hook.resend?.(data) ? undefined : this.#fail();
+        for (const message of verdict.action === "rewritten" ? String(body).split(SEPARATOR) : [body]) send.call(wire, message);
+      });
+    }
+
+    /** @param {number} [code] @param {string} [reason] */
+    close(code, reason) {
+      if (this.readyState >= Native.CLOSING) return;
+      this.readyState = Native.CLOSING;
+      void this.#sent.then(() => (this.#wire ? close.call(this.#wire, code, reason) : this.#fail()));
+    }
+
+    #fail() {
+      if (this.readyState === Native.CLOSED) return;
+      this.readyState = Native.CLOSING;
+      if (this.#wire) close.call(this.#wire);
+      this.dispatchEvent(new Event("error"));
+      this.#end({ code: ABNORMAL_CLOSURE });
+    }
+
+    /** @param {CloseEventInit} how */
+    #end(how) {
+      if (this.readyState === Native.CLOSED) return;
+      this.readyState = Native.CLOSED;
+      this.dispatchEvent(new CloseEvent("close", how));
+    }
+  }
+
+  globalThis.WebSocket = new Proxy(Native, {
+    construct: (target, args, newTarget) =>
+      hook.protection === "off" ? Reflect.construct(target, args, newTarget) : new RelayedSocket(args[0], args[1]),
+  });
+
+  // The browser's rules cannot reach a socket that was open before its document got a key.
+  Native.prototype.send = function (data) {
+    if (hook.protection === "on") close.call(this);
+    else send.call(this, data);
+  };
+})();

@@ -18,6 +18,20 @@ var serverOps = map[string]func(*server, *request) (reply, error){
 	"documents": (*server).documents,
 	"inspect":   (*server).inspect,
 	"mark":      (*server).mark,
+
+	"status":  managed((*server).status),
+	"setup":   managed((*server).setup),
+	"list":    managed((*server).list),
+	"survey":  managed((*server).survey),
+	"vet":     managed((*server).vet),
+	"protect": managed((*server).protect),
+	"join":    managed((*server).join),
+	"invite":  managed((*server).invite),
+	"remove":  managed((*server).remove),
+	"backup":  managed((*server).backup),
+	"restore": managed((*server).restore),
+	"keyfile": managed((*server).createKeyFile),
+	"unlock":  managed((*server).unlockKeyFile),
 }
 
 // Hello describes a host.

@@ -38,6 +38,7 @@ type request struct {
 	Mark   string `json:"mark"`
 	On     bool   `json:"on"`
 	editor.Traffic
+	management
 
 	expires time.Time
 }

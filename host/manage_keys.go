@@ -1,0 +1,237 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"inkveil/cipher"
+	"inkveil/editor"
+	"inkveil/editor/editors"
+	"inkveil/editor/rawjson"
+	"inkveil/keystore"
+)
+
+// changed answers a request that gave a document a key, or took it away.
+func changed(doc editor.Document) reply {
+	return reply{fields: map[string]guardedDocument{"document": guarded(doc)}}
+}
+
+func weakConcern(passphrase string) *concern {
+	warning, weak := keystore.WeakPassphrase(passphrase)
+	if !weak || strings.TrimSpace(passphrase) == "" {
+		return nil
+	}
+	return &concern{Code: "weak-passphrase", Title: "That passphrase is weak", Text: warning, Accept: "Use it anyway"}
+}
+
+// An invite is a fine passphrase, but it makes another key than the one that it holds.
+func checkNotInvite(passphrase string) error {
+	if _, err := keystore.ParseInvite(passphrase); err == nil {
+		return fault(codeBadRequest, "that is an invite, not a passphrase; paste it where Inkveil asks for an invite")
+	}
+	return nil
+}
+
+// vet raises all that protect would about the user's choices, before a new document is made for them.
+func (s *server) vet(ctx context.Context, r *request) (reply, error) {
+	if _, err := r.params(); err != nil {
+		return reply{}, err
+	}
+	if err := checkNotInvite(r.Passphrase); err != nil {
+		return reply{}, err
+	}
+	if c := r.firstOpen(weakConcern(r.Passphrase)); c != nil {
+		return c.reply(), nil
+	}
+	return reply{}, s.Keys.Check(ctx)
+}
+
+func (s *server) protect(ctx context.Context, r *request) (reply, error) {
+	doc, p, err := locateForManaging(r)
+	if err != nil {
+		return reply{}, err
+	}
+	params, err := r.params()
+	if err != nil {
+		return reply{}, err
+	}
+	if err := checkNotInvite(r.Passphrase); err != nil {
+		return reply{}, err
+	}
+	if c := r.firstOpen(contentConcern(r, p), weakConcern(r.Passphrase)); c != nil {
+		return c.reply(), nil
+	}
+	if _, err := s.Keys.Create(ctx, doc, params, r.Passphrase); err != nil {
+		return reply{}, err
+	}
+	// The key is stored, so a database that cannot be written must not fail the request.
+	_ = s.state.Forget(doc.String())
+	_ = s.open.setMark(doc, unsavedMark, true)
+	return changed(doc), nil
+}
+
+// join stores the key of an invite, or of a passphrase alone, for the document at
+// the request's address. Without an address it is for the invite's own document.
+func (s *server) join(ctx context.Context, r *request) (reply, error) {
+	invite, doc, err := r.invitation()
+	if err != nil {
+		return reply{}, err
+	}
+	if c := r.firstOpen(copyConcern(invite, doc)); c != nil {
+		return c.reply(), nil
+	}
+	if invite.NeedsPassphrase && r.Passphrase == "" {
+		return reply{}, fmt.Errorf("%w: this invite works only together with one; ask its sender", keystore.ErrNeedPassphrase)
+	}
+	doubt, err := fitConcern(r, invite, doc)
+	if err != nil {
+		return reply{}, err
+	}
+	if c := r.firstOpen(doubt); c != nil {
+		return c.reply(), nil
+	}
+	if _, err := s.Keys.Join(ctx, invite, doc, r.Passphrase); err != nil {
+		return reply{}, err
+	}
+	if doc != invite.Document {
+		// Without the original's counts, wear only reads low.
+		_ = s.state.Copy(invite.Document.String(), doc.String())
+	}
+	return changed(doc), nil
+}
+
+// invitation returns what the user gave as an invite, and the document to use it for.
+func (r *request) invitation() (invite *keystore.Invite, doc editor.Document, err error) {
+	if r.Address != "" || r.Invite == "" {
+		if doc, err = editors.Locate(r.Address); err != nil {
+			return nil, doc, err
+		}
+	}
+	if r.Invite == "" {
+		params, err := r.params()
+		return &keystore.Invite{Document: doc, Params: params, NeedsPassphrase: true}, doc, errors.Join(err, checkNotInvite(r.Passphrase))
+	}
+	if invite, err = keystore.ParseInvite(r.Invite); err != nil {
+		return nil, doc, err
+	}
+	// A key under a name that no page has would protect nothing.
+	if known, err := editors.Locate(invite.Document.String()); err != nil || known != invite.Document {
+		return nil, doc, fmt.Errorf("%w: this version does not know its kind of document; update Inkveil", keystore.ErrInvite)
+	}
+	if r.Address == "" {
+		doc = invite.Document
+	}
+	return invite, doc, nil
+}
+
+func copyConcern(invite *keystore.Invite, doc editor.Document) *concern {
+	if doc == invite.Document {
+		return nil
+	}
+	return &concern{
+		Code: "other-document", Title: "This invite is for another document",
+		Text:   "It was made for " + editors.Address(invite.Document) + ". It fits the document in this tab only if that is a copy.",
+		Accept: "This is a copy of it", Instead: "follow",
+	}
+}
+
+// fitConcern tries a key on the server's copy. An invite vouches for its key, so
+// only a passphrase alone has to prove itself.
+func fitConcern(r *request, invite *keystore.Invite, doc editor.Document) (*concern, error) {
+	stored := rawjson.ToUnits(r.Body)
+	alone, hasSymbols := r.Invite == "", slices.ContainsFunc(stored, cipher.IsSymbol)
+	if !alone && !hasSymbols {
+		return nil, nil
+	}
+	record, err := invite.Open(doc, r.Passphrase)
+	if err != nil {
+		return nil, err
+	}
+	key, err := cipher.New(record.Master(), record.Params)
+	if err != nil {
+		return nil, err
+	}
+	switch fit := key.Judge(stored); {
+	case fit == cipher.FitWrong && alone:
+		return nil, fmt.Errorf("%w: it does not open this document's text; capitals matter, "+
+			"and the strength and language must be the ones that it was protected with", keystore.ErrPassphrase)
+	case fit == cipher.FitWrong:
+		return &concern{
+			Code: "wrong-key", Title: "This invite does not open this document's text",
+			Text:   "The text was written with another key, so nobody who has that key could read what you add. Ask for the invite again.",
+			Accept: "Join anyway",
+		}, nil
+	case fit == cipher.FitRight || !alone:
+		return nil, nil
+	}
+	reason := "The document is too short to test it on."
+	if !r.Fetched {
+		reason = "Inkveil could not fetch the stored text to test it on."
+	} else if !hasSymbols {
+		reason = "The document has no encrypted text to test it on."
+	}
+	return &concern{
+		Code: "unchecked-passphrase", Title: "Inkveil cannot check this passphrase",
+		Text:   reason + " Before you type, ask a collaborator whether their fingerprint is " + record.Fingerprint() + ".",
+		Accept: "Join",
+	}, nil
+}
+
+func (s *server) invite(ctx context.Context, r *request) (reply, error) {
+	doc, err := editors.Locate(r.Address)
+	if err != nil {
+		return reply{}, err
+	}
+	record, err := s.Keys.Load(ctx, doc)
+	if err != nil {
+		return reply{}, err
+	}
+	return reply{fields: map[string]string{"invite": record.Invite()}}, nil
+}
+
+func (s *server) remove(ctx context.Context, r *request) (reply, error) {
+	doc, p, err := locateForManaging(r)
+	if err != nil {
+		return reply{}, err
+	}
+	warning := &concern{
+		Code: "remove", Title: "Remove this key from this computer?",
+		Text: "The document will show as ciphertext here, and what you type into it will reach " + p.Name + " in clear. " +
+			"Other people keep their keys. If nobody has the invite, the passphrase or a backup, the text is lost for good.",
+		Accept: "Remove the key",
+	}
+	if c := r.firstOpen(warning); c != nil {
+		return c.reply(), nil
+	}
+	record, unreadable := s.Keys.Load(ctx, doc)
+	if unreadable != nil && !errors.Is(unreadable, keystore.ErrLost) {
+		return reply{}, unreadable
+	}
+	if err := s.Keys.Remove(ctx, doc); err != nil {
+		return reply{}, err
+	}
+	if unreadable == nil {
+		s.open.mu.Lock()
+		delete(s.open.stretch, record.Identity())
+		s.open.mu.Unlock()
+	}
+	_ = s.state.Forget(doc.String()) // What stays holds no text, and protect clears it.
+	for _, d := range s.open.named(doc) {
+		go s.forgetOnceClosed(d)
+	}
+	return changed(doc), nil
+}
+
+// forgetOnceClosed undoes what an open page's ledger writes back after its key is removed.
+func (s *server) forgetOnceClosed(d *document) {
+	d.marks.Clear()
+	<-d.closed
+	time.Sleep(exitGrace) // the time that its last flush is allowed
+	if protected, err := s.Keys.Protected(context.Background(), d.name); err == nil && !protected {
+		_ = s.state.Forget(d.name.String())
+	}
+}

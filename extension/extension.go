@@ -24,7 +24,7 @@ const (
 	FirefoxID = "inkveil@inkveil.invalid"
 )
 
-//go:embed page content worker manifest
+//go:embed page content worker ui icons manifest
 var source embed.FS
 
 // Files returns the extension for "chrome" or "firefox", by path. The two differ only in manifest.json.

@@ -1,0 +1,201 @@
+// The toolbar popup. As a page of its own, ?tab=ID names the tab that it is about.
+
+import { drawChoices } from "./choices.js";
+import { drawBlocked, drawKey } from "./key.js";
+import { accessPage, accessTo, ask, attempt, byId, onSubmit, overruling, raise, sentence } from "./page.js";
+
+const REFRESH_MS = 500;
+const INSTEAD = { create: "Start a new protected document", join: "Join with an invite", follow: "Open the invite's document" };
+
+const message = byId("message");
+const named = new URLSearchParams(location.search).get("tab");
+const tabId = named ? Number(named) : ((await chrome.tabs.query({ active: true, currentWindow: true }))[0]?.id ?? NaN);
+
+let address = "";
+/** @type {TabStatus | undefined} */
+let status;
+/** @type {TabReport | undefined} */
+let report;
+let hasAccess = true;
+/** The view that Back leads to. */
+let home = "elsewhere";
+
+/** @param {string} selector */
+const all = (selector) => /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(selector));
+
+/** @param {string} view */
+function show(view) {
+  for (const section of all("[data-view]")) {
+    const wasHidden = section.hidden;
+    section.hidden = section.dataset.view !== view;
+    if (wasHidden && !section.hidden) section.querySelector("h1")?.focus();
+  }
+}
+
+/** @param {string} title @param {Failure} failure */
+function drawProblem(title, { code, message }) {
+  byId("problem-title").textContent = title;
+  byId("problem-text").textContent = sentence(message);
+  byId("problem-setup").textContent = { "key-file-locked": "Unlock the key file", "key-lost": "Restore a backup" }[code] ?? "Check the setup";
+  for (const button of all("[data-lost]")) button.hidden = code !== "key-lost";
+}
+
+/** A key is not enough: only the page can say that it is protected. @param {KeyStatus} key @param {boolean} loading */
+function drawPageState(key, loading) {
+  const notice = report?.notices.find(({ level }) => level !== "warning");
+  let [mood, title, text, mend] = ["good", "This document is protected", "", ""];
+  if (!hasAccess) {
+    [mood, title, mend] = ["bad", "Inkveil has no access to this site", "Give access"];
+    text = "Do not type here: it would be sent in clear.";
+  } else if (notice) {
+    [mood, title, text] = ["bad", notice.title, "The notice in the page says what to do."];
+  } else if (report?.protection !== "on" && (loading || report?.protection === "pending")) {
+    [mood, title] = ["", "Opening the document…"];
+  } else if (report?.protection !== "on") {
+    [mood, title, mend] = ["bad", "This tab is not protected yet", "Reload"];
+    text = "The document has a key. Reload before you type.";
+  }
+  Object.assign(byId("state"), { className: `state ${mood}`, textContent: title });
+  byId("trouble").hidden = !text;
+  byId("trouble-text").textContent = text;
+  Object.assign(byId("mend"), { hidden: !mend, textContent: mend });
+  // Redrawing the list would take the focus from its buttons.
+  if (!byId("blocked-list").contains(document.activeElement) && !byId("page").hidden) drawBlocked(report?.blocked ?? [], key.allowed, setAllowed);
+}
+
+let drawn = "";
+
+/** Follows the page as it reloads. It redraws only on a change, so as not to disturb a screen reader. */
+async function watchPage() {
+  const tab = await chrome.tabs.get(tabId).catch(() => undefined);
+  report = await chrome.tabs.sendMessage(tabId, { op: "report" }, { frameId: 0 }).catch(() => undefined);
+  const now = JSON.stringify([report, tab?.status, status?.key, hasAccess]);
+  if (!status?.key || now === drawn) return;
+  drawn = now;
+  drawPageState(status.key, tab?.status === "loading");
+}
+
+/** Reads everything afresh. */
+async function refresh() {
+  address = (await chrome.tabs.get(tabId).catch(() => undefined))?.url ?? "";
+  try {
+    status = /** @type {TabStatus} */ (await ask({ op: "status", address }));
+  } catch (failure) {
+    drawProblem("Inkveil is not ready", /** @type {Failure} */ (failure));
+    return show((home = "problem"));
+  }
+  const { provider, key, problem } = status;
+  hasAccess = !provider || (await chrome.permissions.contains(accessTo(provider.site)));
+  drawChoices(status);
+  byId("join-alone").hidden = !provider;
+  for (const name of all("[data-provider]")) name.textContent = provider?.name ?? "";
+  for (const link of all("[data-stored]")) link.setAttribute("href", `stored.html?address=${encodeURIComponent(address)}`);
+  for (const hint of all("[data-access]")) {
+    Object.assign(hint, { hidden: hasAccess, textContent: `The browser will ask whether Inkveil may work on ${provider?.site}.` });
+  }
+  if (problem) drawProblem("This protected document cannot be opened", problem);
+  if (key) drawKey(key);
+  await watchPage();
+  show((home = problem ? "problem" : key ? "protected" : provider ? "unprotected" : "elsewhere"));
+}
+
+/** Hands a change to the worker. The browser shows its prompt for a site only straight from a click. @param {UIRequest} request */
+async function change(request) {
+  const access = request.provider && !hasAccess ? accessTo(request.provider.site) : undefined;
+  const asked = access && chrome.permissions.request(access);
+  const reply = ask({ ...request, ...access, tabId });
+  if ((await asked) === false) await ask({ op: "resume", tabId });
+  else hasAccess ||= access !== undefined;
+  return conclude(await reply);
+}
+
+/** Takes the user through a reply, which may be to a popup that has since closed. @param {UIReply} reply @returns {Promise<string | void>} */
+async function conclude({ concern, request, document: changed }) {
+  if (!request) return;
+  if (concern) {
+    const answer = await raise(concern, concern.instead && INSTEAD[concern.instead]);
+    if (answer === "accept") return change(overruling(request, concern));
+    if (answer === "cancel") return;
+    if (concern.instead === "join") return show("join");
+    return change(concern.instead === "create" ? { ...request, op: "create" } : { ...request, address: "", provider: undefined });
+  }
+  for (const form of document.forms) for (const field of form.querySelectorAll("input, textarea")) Object.assign(field, { value: "" });
+  await refresh();
+  if (request.op === "create") return "The new document is open in another tab, and protected.";
+  if (request.op === "remove") return "The key is removed.";
+  if (request.op === "join" && !request.address && changed?.guard.site) {
+    const { site } = changed.guard;
+    await chrome.tabs.create({ url: (await chrome.permissions.contains(accessTo(site))) ? changed.address : accessPage(site) });
+    return "The key is stored.";
+  }
+}
+
+/** @param {string} op @param {Record<string, string>} values @returns {UIRequest} */
+function requestFor(op, { scheme, lang, passphrase, invite }) {
+  const provider = status?.provider;
+  return { op, address: provider ? address : "", provider, scheme, lang, passphrase, invite: invite?.trim() };
+}
+
+/** @param {string} text */
+async function copy(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    const area = Object.assign(byId("copy-by-hand", HTMLTextAreaElement), { hidden: false, value: text });
+    area.focus();
+    area.select();
+    throw new Error("the browser did not allow copying; copy the selected text yourself");
+  }
+}
+
+/** @param {string} name @param {boolean} on */
+function setAllowed(name, on) {
+  return attempt(message, "", async () => {
+    const text =
+      `From now on it passes unencrypted in this document, and ${status?.provider?.name} can read any text that it holds. ` +
+      "You can take this back, but not what has been sent.";
+    if (on && (await raise({ code: "allow", title: `Allow ${name}?`, text, accept: "Allow it in clear" })) !== "accept") return;
+    await ask({ op: "mark", address, mark: `allow ${name}`, on });
+    byId("blocked-summary").focus();
+    await refresh();
+    return on ? `${name} now passes in clear.` : `${name} is blocked again.`;
+  });
+}
+
+/** @param {string} selector @param {string} progress @param {() => Promise<string | void>} task */
+function onClick(selector, progress, task) {
+  for (const button of all(selector)) button.addEventListener("click", () => attempt(message, progress, task));
+}
+
+onSubmit("protect", (values) => attempt(message, "Protecting…", () => change(requestFor("protect", values))));
+onSubmit("move", (values) => attempt(message, "Opening a new document…", () => change(requestFor("create", values))));
+onSubmit("join", (values) =>
+  attempt(message, "Joining…", async () => {
+    if (values.invite.trim() || (values.passphrase && status?.provider)) return change(requestFor("join", values));
+    throw new Error(status?.provider ? "paste an invite, or enter the passphrase" : "paste an invite; to join with a passphrase alone, open the document first");
+  }),
+);
+for (const view of ["join", "move", "home"]) onClick(`[data-go=${view}]`, "", async () => show(view === "home" ? home : view));
+onClick("[data-remove]", "Removing…", () => change({ op: "remove", address }));
+onClick("#retry", "Checking…", refresh);
+onClick("#mend", "", async () => {
+  await (hasAccess ? chrome.tabs.reload(tabId) : chrome.tabs.create({ url: accessPage(status?.provider?.site ?? "") }));
+});
+onClick("#copy-report", "", () => copy(report?.text ?? "").then(() => "Report copied. It holds none of the document's text."));
+onClick("#copy-invite", "", async () => {
+  await copy((await ask({ op: "invite", address })).invite);
+  if (status?.key?.passphrase) return "Invite copied. It works only together with the passphrase.";
+  return `Invite copied. Whoever has it can read the document, so send it where ${status?.provider?.name} cannot see it.`;
+});
+onClick("#saved", "", async () => {
+  await ask({ op: "mark", address, mark: "unsaved key", on: false });
+  await refresh();
+  byId("state").focus();
+});
+
+setInterval(watchPage, REFRESH_MS);
+void attempt(message, "Checking…", async () => {
+  const earlier = ask({ op: "resume", tabId });
+  await Promise.allSettled([refresh(), earlier]);
+  return conclude(await earlier);
+});

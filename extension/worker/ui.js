@@ -1,0 +1,250 @@
+// Serves the popup and the extension's other pages, and nobody else. A prompt or a
+// new tab closes the popup, so every change of a key runs to its end here.
+// Invites and passphrases pass through in memory and are never stored.
+
+import { findDocument, syncDocuments } from "./documents.js";
+import { callHost, holdHost } from "./native.js";
+import { currentMarker } from "./rules.js";
+import { syncSites } from "./sites.js";
+
+/** Time for a person to answer a prompt of the keychain or the browser. */
+const PROMPT_MS = 120_000;
+const NETWORK_MS = 30_000;
+const POLL_MS = 100;
+/** Several times the export of the largest document that Docs holds. */
+const MAX_COPY_BYTES = 16 << 20;
+
+/** @param {string} code @param {string} message */
+const failure = (code, message) => Object.assign(new Error(message), { code });
+
+/** @param {UIRequest} request @param {object} [more] */
+const askHost = (request, more) => callHost({ ...request, deadline: PROMPT_MS, ...more });
+
+/** Resolves to the first truthy result of `look`, or to undefined. @template T @param {number} limitMs @param {() => Promise<T>} look */
+async function waitFor(limitMs, look) {
+  for (const end = Date.now() + limitMs; Date.now() < end; ) {
+    const found = await look();
+    if (found) return found;
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+  }
+}
+
+/** @param {number} tabId @returns {Promise<TabReport | undefined>} */
+const reportOf = (tabId) => chrome.tabs.sendMessage(tabId, { op: "report" }, { frameId: 0 }).catch(() => undefined);
+
+/** Fetches the server's own copy of a document. A sign-in page is not one. @param {Provider} provider */
+async function fetchCopy({ name, export: address }) {
+  /** @param {string} why */
+  const notFetched = (why) => failure("not-fetched", `the copy that ${name} stores could not be fetched: ${why}`);
+  const unreachable = () => Promise.reject(notFetched("check your connection, and that you are signed in"));
+  const response = await fetch(`${address}#${await currentMarker()}`, {
+    credentials: "include",
+    cache: "no-store",
+    signal: AbortSignal.timeout(NETWORK_MS),
+  }).catch(unreachable);
+  if (!response.ok) throw notFetched(`it answered with error ${response.status}; check that you may download this document`);
+  if (!response.headers.get("Content-Type")?.startsWith("text/plain")) throw notFetched("it sent a page instead; check that you are signed in");
+
+  const reader = response.body?.getReader();
+  const chunks = [];
+  for (let size = 0, chunk; (chunk = (await reader?.read().catch(unreachable))?.value); chunks.push(chunk)) {
+    if ((size += chunk.length) <= MAX_COPY_BYTES) continue;
+    await reader?.cancel();
+    throw notFetched(`it is over ${MAX_COPY_BYTES >> 20} MiB`);
+  }
+  return new Blob(chunks).text();
+}
+
+const syncRules = () => syncDocuments().then(syncSites);
+
+/** Reloads the tabs that `wanted` picks, once the browser's rules know of a change. @param {(url: string, tabId: number) => unknown} wanted */
+async function reloadTabs(wanted) {
+  await syncRules();
+  const tabs = await chrome.tabs.query({});
+  await Promise.allSettled(tabs.map(async ({ id, url }) => id && url && (await wanted(url, id)) && chrome.tabs.reload(id)));
+}
+
+/** Protects or joins. The host judges the request by the server's copy. @param {UIRequest} request */
+async function addKey(request) {
+  const body = request.provider && (await fetchCopy(request.provider).catch(() => undefined));
+  const reply = await askHost(request, { body, fetched: body !== undefined });
+  if (reply.document) await reloadTabs(async (url) => (await findDocument(url))?.id === reply.document.id);
+  return reply;
+}
+
+/** Opens a new document behind the other tabs, where nobody can type into it until it is protected. @param {UIRequest} request */
+async function createDocument(request) {
+  const { name, site, create, assigns } = /** @type {Provider} */ (request.provider);
+  const vetted = await askHost(request, { op: "vet" });
+  if (vetted.concern) return vetted;
+
+  const { id: tabId = NaN } = await chrome.tabs.create({ url: assigns ? create : "about:blank", active: false });
+  try {
+    const address = !assigns
+      ? create
+      : await waitFor(NETWORK_MS, async () => {
+          const { url } = await chrome.tabs.get(tabId);
+          return url && (await callHost({ op: "status", address: url })).provider?.site === site && url;
+        });
+    if (!address) throw failure("not-created", `${name} did not open a new document; sign in, create an empty one yourself, and protect that`);
+    const reply = await askHost(request, { op: "protect", address, body: "", fetched: true });
+    await syncRules();
+    await (assigns ? chrome.tabs.reload(tabId) : chrome.tabs.update(tabId, { url: address }));
+    await waitFor(NETWORK_MS, async () => (await reportOf(tabId))?.protection === "on");
+    await chrome.tabs.update(tabId, { active: true });
+    return { ...reply, tabId };
+  } catch (error) {
+    await chrome.tabs.remove(tabId).catch(() => {});
+    throw error;
+  }
+}
+
+/** @param {UIRequest} request */
+async function removeKey(request) {
+  // Once the key is gone, the list no longer says which tabs show its document.
+  const tabs = await chrome.tabs.query({});
+  const shown = new Map(await Promise.all(tabs.map(async ({ id, url = "" }) => /** @type {const} */ ([id, await findDocument(url)]))));
+  const reply = await askHost(request);
+  if (reply.document) await reloadTabs((_url, tabId) => shown.get(tabId)?.id === reply.document.id);
+  return reply;
+}
+
+/** Reloads the protected documents that did not open. Any other may hold unsaved text. */
+const reloadUnopened = () =>
+  reloadTabs(async (url, tabId) => {
+    const report = await reportOf(tabId);
+    const waitsForKey = report?.notices.some(({ level, code }) => (level === "fatal" && code === "host") || code === "needs-invite");
+    return waitsForKey && findDocument(url);
+  });
+
+/** @type {(() => void) | undefined} */
+let keyFileHold;
+
+/** @param {UIRequest} request */
+async function openKeyFile(request) {
+  const reply = await askHost(request);
+  if (reply.concern) return reply;
+  // The file stays unlocked for as long as this host runs.
+  keyFileHold ??= holdHost();
+  await reloadUnopened();
+  return reply;
+}
+
+/** @param {UIRequest} request */
+async function restore(request) {
+  const reply = await askHost(request);
+  await reloadUnopened();
+  return reply;
+}
+
+/** @param {UIRequest} request */
+async function survey({ address }) {
+  const { provider } = await callHost({ op: "status", address });
+  if (!provider) throw failure("address", "that is not the address of a document");
+  const body = await fetchCopy(provider);
+  return { ...(await callHost({ op: "survey", address, body })), body };
+}
+
+/** The host answers these as they are. They change no key. */
+const RELAYED = ["status", "setup", "list", "invite", "mark", "backup"];
+
+/** @type {Record<string, (request: UIRequest) => Promise<UIReply>>} */
+const TASKS = { protect: addKey, join: addKey, create: createDocument, remove: removeKey, keyfile: openKeyFile, unlock: openKeyFile, restore, survey };
+
+/** @param {UIRequest} request @returns {Promise<UIReply>} */
+async function perform(request) {
+  const release = holdHost();
+  try {
+    if (RELAYED.includes(request.op)) return await callHost(request);
+    if (Object.hasOwn(TASKS, request.op)) return await TASKS[request.op](request);
+    throw new Error("the extension does not know this request");
+  } catch (error) {
+    const { code = "failed", message } = /** @type {Failure} */ (error);
+    return { error: { code, message } };
+  } finally {
+    release();
+  }
+}
+
+/** What the popup of each tab began, until some popup has seen how it ended. @type {Map<number, Promise<UIReply>>} */
+const unseen = new Map();
+
+/** The last request of each tab's popup that has yet to start. @type {Map<number, UIRequest>} */
+const waitingForAccess = new Map();
+
+/**
+ * The popup has asked for the site, and the user may still be deciding. The browser does
+ * not tell a worker of a refusal, so a request gives way to the next one for its tab.
+ * @param {number} tabId @param {UIRequest} request
+ */
+async function awaitAccess(tabId, request) {
+  const { origins = [] } = request;
+  const isReplaced = () => waitingForAccess.get(tabId) !== request;
+  waitingForAccess.set(tabId, request);
+  const ended = await waitFor(PROMPT_MS, async () => isReplaced() || chrome.permissions.contains({ origins }));
+  return !isReplaced() && waitingForAccess.delete(tabId) && ended;
+}
+
+/** Shows the popup for a tab: under its button if the browser will, and otherwise as a page. @param {number} tabId */
+async function showPopup(tabId) {
+  const tab = await chrome.tabs.get(tabId).catch(() => undefined);
+  if (!tab) return;
+  // A popup that is still closing makes the first attempts fail.
+  const opened = tab.active && (await waitFor(5 * POLL_MS, () => chrome.action.openPopup({ windowId: tab.windowId }).then(() => true, () => false)));
+  if (!opened) await chrome.tabs.create({ url: `/ui/popup.html?tab=${tabId}` });
+}
+
+/** @param {UIRequest} request @param {(reply: UIReply) => boolean} deliver */
+async function answer(request, deliver) {
+  const { op, tabId } = request;
+  if (tabId === undefined) return void deliver(await perform(request));
+  if (op === "resume") {
+    waitingForAccess.delete(tabId);
+    const job = unseen.get(tabId);
+    if (deliver((await job) ?? {}) && unseen.get(tabId) === job) unseen.delete(tabId);
+    return;
+  }
+
+  if (!(await awaitAccess(tabId, request))) {
+    return void deliver({ error: { code: "no-access", message: "Inkveil was not given access to this site, so nothing was changed" } });
+  }
+  // The request comes back with the reply, so that a later popup can go on from a concern.
+  const job = perform(request).then((reply) => ({ ...reply, request }));
+  unseen.set(tabId, job);
+  /** @type {UIReply} */
+  const reply = await job;
+  const forget = () => unseen.get(tabId) === job && unseen.delete(tabId);
+  // A new key is always shown, since its invite has to be saved.
+  if (deliver(reply) || (reply.document && op !== "protect")) forget();
+  // A popup that has been opened meanwhile takes the reply first.
+  await new Promise((resolve) => setTimeout(resolve));
+  if (reply.tabId !== undefined) {
+    await showPopup(reply.tabId);
+  } else if (unseen.get(tabId) === job) {
+    setTimeout(forget, PROMPT_MS);
+    await showPopup(tabId);
+  }
+}
+
+/** A content script has the extension's id too, but the address of its page. @param {chrome.runtime.MessageSender} [sender] */
+function isOwnPage({ id, url = "", origin = location.origin, frameId } = {}) {
+  return id === chrome.runtime.id && url.startsWith(chrome.runtime.getURL("ui/")) && origin === location.origin && !frameId;
+}
+
+/** Answers the one request that a port carries. @param {chrome.runtime.Port} port */
+export function serveUI(port) {
+  if (!isOwnPage(port.sender)) return port.disconnect();
+  let connected = true;
+  port.onDisconnect.addListener(() => (connected = false));
+  port.onMessage.addListener((request) =>
+    answer(request, (reply) => {
+      if (connected) port.postMessage(reply);
+      return connected;
+    }),
+  );
+}
+
+/** @param {chrome.runtime.InstalledDetails} details */
+export function welcome({ reason }) {
+  if (reason === "install") void chrome.tabs.create({ url: "/ui/welcome.html" });
+}

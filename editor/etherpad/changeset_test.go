@@ -1,0 +1,151 @@
+package etherpad
+
+import (
+	"bytes"
+	"encoding/json"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"slices"
+	"testing"
+
+	"inkveil/cipher"
+	"inkveil/editor"
+	"inkveil/editor/rawjson"
+)
+
+func mustParse(t *testing.T, source string) changeset {
+	t.Helper()
+	c, err := parseChangeset(source)
+	if err != nil {
+		t.Fatalf("%q: %v", source, err)
+	}
+	c.first = "*2"
+	return c
+}
+
+func TestMalformedChangesets(t *testing.T) {
+	for _, source := range []string{
+		"", "Z:1>0", "Z:1>1+1$", "Z:1>1+1$ab", "Z:1>2+1$a", "Z:1<2-2$", "Z:1>0=2$", "Z:1>0=0$", "Z:2>0|2=1$",
+		"Z:1>0?$", "Z:1>1*+1$a", "Z:zzzzzzzzzzzzzz>0$", "Z:1>1+1words here$a",
+	} {
+		if _, err := parseChangeset(source); err == nil {
+			t.Errorf("%q was accepted", source)
+		}
+	}
+}
+
+func TestTies(t *testing.T) {
+	for _, c := range []struct{ name, earlier, ours, want string }{
+		{"the earlier goes first", "Z:1>1+1$a", "Z:1>1+1$b", "ab\n"},
+		{"a newline goes last", "Z:1>1|1+1$\n", "Z:1>1+1$b", "b\n\n"},
+		{"a marker goes first", "Z:1>1+1$a", "Z:1>1*2+1$*", "*a\n"},
+		{"only that entry counts", "Z:1>1+1$a", "Z:1>1*2a+1$b", "ab\n"},
+	} {
+		earlier := mustParse(t, c.earlier)
+		sameText(t, c.name, follow(earlier, mustParse(t, c.ours)).applyTo(earlier.applyTo(units("\n"))), units(c.want))
+	}
+}
+
+// Etherpad's library must accept what we encode and decode, and merge it as we do.
+func TestAgainstEtherpadsLibrary(t *testing.T) {
+	const library = "../../e2e/etherpad/node_modules/ep_etherpad-lite/static/js"
+	if _, err := os.Stat(library); err != nil {
+		t.Skip("Etherpad is not installed; run: make test-deps")
+	}
+	var cases []*rawjson.Value
+	var want [][]uint16
+	add := func(text []uint16, earlier, ours changeset) {
+		cases = append(cases, rawjson.NewObject().Set("text", rawjson.NewUnits(text)).
+			Set("earlier", rawjson.NewText(earlier.String())).Set("ours", rawjson.NewText(ours.String())))
+		want = append(want, follow(earlier, ours).applyTo(earlier.applyTo(text)))
+	}
+	random, p := rand.New(rand.NewPCG(1, 1)), newPage(t, cipher.Sealed, socket)
+	attributes, _ := rawjson.Parse(testPool)
+	entries, _ := parsePool(attributes)
+	for range 1000 {
+		stored := p.encrypt([]string{"\n", "a\n", "ab\n\ncd\n"}[random.IntN(3)])
+		// This edit has no key, and tears cells.
+		stored = randomChange(random, stored).applyTo(stored)
+		text, plain := editor.Layout{}.Apply(editor.Edit{Insert: stored}), p.decrypt(stored)
+		earlier, ours, tearing := randomChange(random, plain), randomChange(random, plain), randomChange(random, stored)
+		add(stored, encode(p.env, text, earlier, entries, nil), encode(p.env, text, ours, entries, nil))
+		after, _ := apply(text, tearing)
+		shown, _ := decode(p.env.Key, text, after, tearing)
+		add(plain, shown, ours)
+	}
+
+	node := exec.Command("node", "testdata/oracle.cjs", library)
+	node.Stdin = bytes.NewReader(rawjson.NewObject().Set("pool", attributes).Set("cases", rawjson.NewArray(cases...)).Append(nil))
+	node.Stderr = os.Stderr
+	output, err := node.Output()
+	if err != nil || !json.Valid(output) {
+		t.Fatal(err)
+	}
+	results, _ := rawjson.Parse(string(output))
+	for i := range want {
+		sameText(t, cases[i].String(), want[i], results.At(i).Units())
+	}
+}
+
+func TestTranslationKeepsTheTextsInStep(t *testing.T) {
+	for _, scheme := range []cipher.Scheme{cipher.Fresh, cipher.Sealed} {
+		random, p := rand.New(rand.NewPCG(2, 2)), newPage(t, scheme, socket)
+		stored := p.encrypt("one 雪\ntwo\n")
+		text := editor.Layout{}.Apply(editor.Edit{Insert: stored})
+		for range 600 {
+			plain := p.decrypt(stored)
+			change, want := randomChange(random, stored), []uint16(nil)
+			if random.IntN(3) > 0 {
+				typed := randomChange(random, plain)
+				change, want = encode(p.env, text, typed, pool{"*3": {"lmkr", "1"}}, nil), typed.applyTo(plain)
+			}
+			after, _ := apply(text, change)
+			shown, _ := decode(p.env.Key, text, after, change)
+			stored, text = change.applyTo(stored), after
+			sameText(t, "the stored text", text.Units(0, text.Len()), stored)
+			sameText(t, "the shown text", shown.applyTo(plain), p.decrypt(stored))
+			if want != nil {
+				sameText(t, "the typed text", p.decrypt(stored), want)
+			}
+		}
+	}
+}
+
+func TestAlignUsesEachUnitOnce(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	for range 500 {
+		old := units("the same words, the same words, and others\n")
+		plain := randomChange(random, old).applyTo(old)
+		var from, to []int
+		align(old, plain, func(i, j int) {
+			if old[i] != plain[j] || slices.Contains(from, i) || slices.Contains(to, j) {
+				t.Fatalf("%d and %d were paired for %q", i, j, rawjson.FromUnits(plain))
+			}
+			from, to = append(from, i), append(to, j)
+		})
+	}
+}
+
+func FuzzChangeset(f *testing.F) {
+	f.Add("Z:9>2|1=5-1*0+3$a\u4e00b", "Z:9<3=2*1=1-3$")
+	env := newEnv(f, cipher.Sealed)
+	stored := env.Ledger.Encrypt(nil, units("a\nb"))
+	text := editor.Layout{}.Apply(editor.Edit{Insert: stored})
+	plain, _ := env.Key.Decrypt(nil, stored)
+	f.Fuzz(func(t *testing.T, first, second string) {
+		c, err := parseChangeset(first)
+		after, fits := apply(text, c)
+		if err != nil || !fits {
+			return
+		}
+		shown, _ := decode(env.Key, text, after, c)
+		want, _ := env.Key.Decrypt(nil, c.applyTo(stored))
+		sameText(t, "the shown text", shown.applyTo(plain), want)
+		if ours, err := parseChangeset(second); err == nil && ours.oldLen == c.oldLen {
+			if _, fits := apply(after, follow(c, ours)); !fits {
+				t.Fatal("the merged changeset does not fit")
+			}
+		}
+	})
+}

@@ -65,6 +65,8 @@ type Guard struct {
 	Frames []string `json:"frames,omitempty"`
 	// Redirectors match addresses that tell the provider which link is followed.
 	Redirectors []string `json:"redirectors,omitempty"`
+	// Lookups match the provider's pages that an editor may open with the user's words in the address.
+	Lookups []string `json:"lookups,omitempty"`
 	// Others match requests about some other document. They pass from the site's
 	// shared and service workers, whose remaining requests are stopped.
 	Others []string `json:"others,omitempty"`

@@ -52,6 +52,10 @@ func fault(code, message string) error { return &protocolError{code, message} }
 // A panic's value could quote the text that caused it, so it is never shown.
 var errInternal = fault(codeFailed, "the Inkveil program met an internal error; reload the page, and report this if it stays")
 
+// errNoList keeps the extension from trading its own copy of the list for an empty one.
+var errNoList = fault("no-keychain", "the list of protected documents is gone, and there is no keychain to rebuild it from; "+
+	"restore a backup, or join again with the invite")
+
 func describe(err error) *protocolError {
 	if known, ok := errors.AsType[*protocolError](err); ok {
 		return known

@@ -57,8 +57,11 @@ func TestAHostWithNoFolderAndNoKeychainAnswers(t *testing.T) {
 	if check := host.call("check", nil); check.Get("keychain").Text() == "" {
 		t.Errorf("check: %s", check)
 	}
-	if opened := host.call("open", members{"address": firstDoc}); opened.Get("protected").String() == "true" {
-		t.Errorf("open: %s", opened)
+	// It cannot know that nothing is protected, so the extension goes by its own list.
+	for _, op := range []string{"open", "documents"} {
+		if got := host.call(op, members{"address": firstDoc}); errorCode(got) != "no-keychain" {
+			t.Errorf("%s: %s", op, got)
+		}
 	}
 	host.stop()
 }

@@ -116,6 +116,9 @@ func (p *session) open(r *request) (reply, error) {
 		if p.protected, err = p.server.Keys.Protected(ctx, name); err != nil {
 			return reply{}, err
 		}
+		if !p.protected && !p.server.Keys.HasList() {
+			return reply{}, errNoList
+		}
 		doc := guarded(name)
 		p.name, opened.Protected, opened.Document = name, p.protected, &doc
 	}

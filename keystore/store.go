@@ -62,6 +62,13 @@ func (s *Store) Protected(ctx context.Context, doc editor.Document) (bool, error
 	return listed, err
 }
 
+// HasList reports whether the list is on disk. If it is not, and List found no
+// keychain to rebuild it from, then that nothing is protected is only a presumption.
+func (s *Store) HasList() bool {
+	_, err := s.readList()
+	return err == nil
+}
+
 // Load returns the key of doc. It asks the keychain even if doc is not listed,
 // and lists what it finds.
 func (s *Store) Load(ctx context.Context, doc editor.Document) (*Record, error) {

@@ -7,8 +7,10 @@
 package state
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"time"
@@ -36,7 +38,8 @@ type Store struct {
 // Open returns the Store in the folder home. It does no I/O: each operation
 // opens the file briefly, so that other processes get their turn.
 func Open(home string) *Store {
-	return &Store{path: filepath.Join(home, "state.db"), timeout: lockTimeout}
+	// With no folder every operation must fail, rather than use the working directory.
+	return &Store{path: filepath.Join(cmp.Or(home, os.DevNull), "state.db"), timeout: lockTimeout}
 }
 
 func checkDocument(doc string) error {

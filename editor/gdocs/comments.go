@@ -94,7 +94,10 @@ func (s *session) comment(t editor.Traffic, r route) (editor.Result, error) {
 		name = blockName("comment", "")
 	}
 	if name != "" {
-		return editor.Result{}, commentStopped(name, commentText(sync))
+		if unsaved := commentText(sync); unsaved != "" {
+			return editor.Result{}, commentStopped(name, unsaved)
+		}
+		return editor.Result{}, blocked(name)
 	}
 
 	result := editor.Result{Watch: editor.WatchWhole}

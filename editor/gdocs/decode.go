@@ -34,9 +34,10 @@ func (d *decoder) decode(steps []step) {
 			d.tabs.reset(s)
 			mendCutCells(flatten(s.Get("snapshot")))
 		case unknown:
-			d.lost = d.lost || mayPoint(s)
+			d.lost = d.lost || hasUnknownPositions(s)
 		default:
-			if (ruler{layout: d.tabs[s.textTab()]}).mapPositions(s.Value) != nil {
+			// No text depends on where someone's cursor is.
+			if (ruler{layout: d.tabs[s.textTab()]}).mapPositions(s.Value) != nil && s.ty != "mc" {
 				d.lost = true
 			}
 		}

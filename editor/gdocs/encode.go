@@ -58,7 +58,7 @@ func (e *encoder) encode(steps []step) error {
 		case replaces:
 			e.tabs.reset(s)
 		case unknown:
-			if mayPoint(s) && e.tabs.hasWide() {
+			if hasUnknownPositions(s) && e.tabs.hasWide() {
 				err = errUnmappable
 			}
 		default:

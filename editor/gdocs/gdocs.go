@@ -74,12 +74,13 @@ func (e Editor) Locate(address string) (string, bool) {
 // Address implements editor.Editor.
 func (Editor) Address(id string) string { return site + "/document/d/" + id + "/edit" }
 
-// Guard implements editor.Editor. No open route takes a free query, where text could go.
+// Guard implements editor.Editor. No asset takes a free query, where text could go.
 func (Editor) Guard(id string) editor.Guard {
 	assets := []string{"script", "stylesheet", "font", "image", "xmlhttprequest"}
 	return editor.Guard{
 		Site:  site,
 		Names: []string{id},
+		Pages: []string{"||docs.google.com/*" + id},
 		Open: []editor.Route{
 			{Pattern: `^https://docs\.google\.com/static/[^?]*$`, Types: assets, Method: "get"},
 			{Pattern: `^https://(ssl|www|fonts)\.gstatic\.com/[^?]*$`, Types: assets, Method: "get"},
@@ -90,6 +91,7 @@ func (Editor) Guard(id string) editor.Guard {
 		},
 		Frames:      []string{`^https://(docs|drive)\.google\.com/[^?]*driveshare`},
 		Redirectors: []string{`^https?://(www\.)?google\.com/url\?`},
+		Lookups:     []string{`^https?://([^/]*\.)?google\.com/[^?]*\?(.*&)?(q|query|text)=`},
 		Others:      []string{`^https://[^/]*docs\.google\.com/[^?]*/d/`},
 		Export:      site + "/document/d/" + id + "/export?format=txt",
 	}

@@ -39,6 +39,7 @@ func (s *session) load(t editor.Traffic) (editor.Result, error) {
 	s.timeline, s.confirmed = editor.NewTimeline(number, revision{tabs: d.tabs}), number
 
 	result := editor.Result{Rewritten: true, Keep: editor.KeepReceived}
+	s.lostAtLoad = s.lostAtLoad || d.lost && d.wide
 	s.absorb(&d, &result)
 	stored := d.tabs.text()
 	s.ledger.LearnSnapshot(int64(number), stored)
@@ -95,6 +96,13 @@ func (s *session) lose(result *editor.Result) {
 	if !s.lost {
 		s.lost = true
 		result.Keep = editor.KeepReceived
-		result.Notices = append(result.Notices, unmappableNotice)
+		result.Notices = append(result.Notices, *s.lostNotice())
 	}
+}
+
+func (s *session) lostNotice() *editor.Notice {
+	if s.lostAtLoad {
+		return &readOnlyNotice
+	}
+	return &unmappableNotice
 }

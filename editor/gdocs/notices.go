@@ -29,6 +29,12 @@ var (
 		Text: "It can no longer tell where an edit belongs in the stored text, and it will not guess. " +
 			"What was saved is safe. " + notSaved + " Then reload.",
 	}
+	readOnlyNotice = editor.Notice{
+		Code: "unmappable", Level: editor.Stopped,
+		Title: "Inkveil can show this document, but not save it",
+		Text: "It holds something that Inkveil cannot place in the stored text, and it will not guess. " +
+			"Nothing that you type here is saved. Update Inkveil, or copy the text into a new protected document.",
+	}
 	behindNotice = editor.Notice{
 		Code: "behind", Level: editor.Stopped,
 		Title: "Inkveil is waiting for the server",

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"inkveil/editor"
 	"inkveil/editor/rawjson"
 )
 
@@ -18,15 +19,29 @@ func placeholders(steps []step) map[int][]int {
 			entityTypes[s.Get("id").Text()] = s.Get("et").Text()
 		}
 	}
-	found, texts := map[int][]int{}, map[int][]uint16{}
+	if !slices.ContainsFunc(steps, func(s step) bool {
+		character, _ := claimedPlaceholder(s, entityTypes)
+		return character != 0
+	}) {
+		return nil
+	}
+
+	found, edits := map[int][]int{}, map[string][]stepEdit{}
 	for i, s := range steps {
-		character, position := claimedPlaceholder(s, entityTypes)
-		if character == 0 {
-			continue
-		}
-		inserter, offset := insertedBy(steps[:i], s.textTab(), position-1, texts)
-		if inserter >= 0 && texts[inserter][offset] == character {
-			found[inserter] = append(found[inserter], offset)
+		tab := s.textTab()
+		switch s.role {
+		case replaces:
+			clear(edits)
+		case inserts, deletes:
+			if e, err := s.edit(); err == nil {
+				edits[tab] = append(edits[tab], stepEdit{e, i})
+			}
+		default:
+			if character, position := claimedPlaceholder(s, entityTypes); character != 0 {
+				if e, offset := insertedBy(edits[tab], position-1); e != nil && e.Insert[offset] == character {
+					found[e.step] = append(found[e.step], offset)
+				}
+			}
 		}
 	}
 	for i, offsets := range found {
@@ -65,32 +80,21 @@ func claimedPlaceholder(s step, entityTypes map[string]string) (character uint16
 	return 0, 0
 }
 
-// insertedBy traces an offset back through steps to the one that inserted it,
-// or returns -1. It caches inserted texts in texts.
-func insertedBy(steps []step, tab string, offset int, texts map[int][]uint16) (inserter, within int) {
-	for i, s := range slices.Backward(steps) {
-		if s.role == replaces {
-			break
-		}
-		if s.role != inserts && s.role != deletes || s.textTab() != tab {
-			continue
-		}
-		if s.role == deletes {
-			if e, err := s.edit(); err == nil && offset >= e.At {
-				offset += e.Remove
-			}
-			continue
-		}
-		if texts[i] == nil {
-			texts[i] = s.Get("s").Units()
-		}
-		position, _ := s.Get("ibi").Int()
-		switch at := position - 1; {
-		case offset >= at+len(texts[i]):
-			offset -= len(texts[i])
-		case offset >= at:
-			return i, offset - at
+// A stepEdit is the edit that the step of that index makes.
+type stepEdit struct {
+	editor.Edit
+	step int
+}
+
+// insertedBy traces an offset back through edits to the one that inserted it, if any.
+func insertedBy(edits []stepEdit, offset int) (inserter *stepEdit, within int) {
+	for i := len(edits) - 1; i >= 0; i-- {
+		switch e := &edits[i]; {
+		case offset >= e.At+len(e.Insert):
+			offset += e.Remove - len(e.Insert)
+		case offset >= e.At:
+			return e, offset - e.At
 		}
 	}
-	return -1, 0
+	return nil, 0
 }

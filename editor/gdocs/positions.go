@@ -76,10 +76,10 @@ func (r ruler) mapCursor(v *rawjson.Value) error {
 	return nil
 }
 
-// mayPoint reports whether an unknown command could hold a position or move one.
-func mayPoint(s step) bool {
+// hasUnknownPositions reports whether a command is unknown, and could hold a position or move one.
+func hasUnknownPositions(s step) bool {
 	// Namespaces other than the text's hold arrays of their own.
-	return s.ty != "nm" && holdsNumber(s.Value)
+	return s.role == unknown && s.ty != "nm" && holdsNumber(s.Value)
 }
 
 func holdsNumber(v *rawjson.Value) bool {

@@ -145,6 +145,44 @@ func TestWithWideCellsNothingIsGuessed(t *testing.T) {
 	p.refusal(saveTraffic(1, "s", 1, "["+insertion(2, "b")+"]"))
 }
 
+func TestAnUnknownCommandInTheSnapshotIsNotMendedByReloading(t *testing.T) {
+	p := newPage(t, newEnv(t, sealed))
+	p.load(1, "["+insertion(1, p.encrypt("a"))+`,{"ty":"zap","si":1}]`)
+	if notice := p.refusal(saveTraffic(1, "s", 0, "["+insertion(1, "b")+"]")).Notice; *notice != readOnlyNotice {
+		t.Errorf("told %v", notice)
+	}
+}
+
+func TestTheFirstWideCellMayBeOnAStaleRevision(t *testing.T) {
+	p := openPage(t, newEnv(t, cipher.Default), "a text of some length")
+	p.receive(rowOf(deletion(2, 21), 2, "other", 0), `{"ty":"mc","cl":{"si":1}}`)
+	expect(t, p.save(1, "s", 0, "["+insertion(1, "字")+","+deletion(22, 22)+"]").At(1), deletion(25, 25))
+	p.receive(`{"ty":"mc","cl":[1,2]}`)
+	if len(p.notices) > 0 {
+		t.Errorf("told %v", p.notices)
+	}
+}
+
+func TestAHistoryThatNeverAnswersDoesNotHoldUpANarrowDocument(t *testing.T) {
+	p := openPage(t, newEnv(t, cipher.Default), "text")
+	row := rowOf(deletion(1, 1), 3, "other", 0)
+	for range patientFetches - 1 {
+		p.refusal(rowsTraffic(row))
+	}
+	expect(t, p.receive(row).At(0), row)
+}
+
+func TestLargePastesDoNotPileUp(t *testing.T) {
+	p := openPage(t, newEnv(t, cipher.Default), "")
+	paste := insertion(1, p.encrypt(strings.Repeat("x", 1_000_000)))
+	for i := range 12 {
+		p.receive(rowOf(paste, 2*i+2, "other", 0), rowOf(deletion(1, 1_000_000), 2*i+3, "other", 0))
+	}
+	if size := len(p.session.(*session).checkpoint()); size > maxWindowBytes+len(paste)+1000 {
+		t.Errorf("a checkpoint of an empty document takes %d bytes", size)
+	}
+}
+
 func TestAGapWaitsForTheNetwork(t *testing.T) {
 	p := openPage(t, newEnv(t, sealed), "text")
 	second, third := rowOf(deletion(1, 4), 2, "other", 0), rowOf(deletion(5, 8), 3, "other", 1)

@@ -15,11 +15,20 @@ import (
 // revision. It grows by the longest catch-up, which may have to be repeated.
 const minWindow = 1024
 
+const (
+	// maxWindowBytes shortens the window after large pastes, so that a checkpoint fits a message.
+	maxWindowBytes = 16 << 20
+	// patientFetches is how often a gap is tried before a page without wide cells skips it.
+	patientFetches = 3
+)
+
 // A revision is the stored text after one row.
 type revision struct {
 	tabs tabs
 	// row is kept for checkpoints. It is "" if we never saw it.
 	row string
+	// rowBytes adds up the rows of this revision and all before it.
+	rowBytes int
 }
 
 // receive decodes the rows and cursors of the live document in an envelope.
@@ -38,7 +47,7 @@ func (s *session) receive(t editor.Traffic, r route, envelope *rawjson.Value) (r
 		if !t.Retried {
 			return s.fetch(missing, r), nil
 		}
-		if !s.fetched {
+		if s.failedFetches > 0 && (s.wide || s.failedFetches < patientFetches) {
 			// The network is down. The editor will reconnect, and be sent all this again.
 			return result, &editor.Refusal{Name: r.name}
 		}
@@ -53,7 +62,9 @@ func (s *session) receive(t editor.Traffic, r route, envelope *rawjson.Value) (r
 		d := decoder{key: s.key, tabs: maps.Clone(s.timeline.Latest().tabs)}
 		strays := flatten(rawjson.NewArray(c.strays...))
 		d.decode(strays)
-		d.lost = slices.ContainsFunc(strays, func(stray step) bool { return stray.role != unknown && mayPoint(stray) })
+		d.lost = slices.ContainsFunc(strays, func(stray step) bool {
+			return stray.role != unknown && stray.role != groups && stray.ty != "mc" && holdsNumber(stray.Value)
+		})
 		s.absorb(&d, &result)
 	}
 	for _, message := range c.cursors {
@@ -97,7 +108,9 @@ func (s *session) fetch(last int, r route) editor.Result {
 }
 
 func (s *session) receiveFetched(t editor.Traffic, envelope *rawjson.Value) (result editor.Result, err error) {
-	s.fetched = t.Body != ""
+	if s.failedFetches++; t.Body != "" {
+		s.failedFetches = 0
+	}
 	if s.timeline == nil || envelope == nil {
 		return result, nil
 	}
@@ -132,6 +145,11 @@ func (s *session) decodeRows(rows []row, result *editor.Result) {
 		// A save that is stuck may come again on the revision that it first named.
 		oldest = max(min(oldest, s.sent[n-1].base), oldest-16*minWindow)
 	}
+	for oldest = max(oldest, s.timeline.First()); oldest < s.timeline.Head()-len(rows); oldest++ {
+		if at, _ := s.timeline.At(oldest); s.timeline.Latest().rowBytes-at.rowBytes <= maxWindowBytes {
+			break
+		}
+	}
 	s.timeline.Forget(oldest)
 	for _, scars := range s.scars {
 		scars.Forget(oldest)
@@ -143,7 +161,8 @@ func (s *session) skipTo(number int, result *editor.Result) {
 	if s.wide {
 		s.lose(result)
 	}
-	skipped := revision{tabs: s.timeline.Latest().tabs}
+	skipped := s.timeline.Latest()
+	skipped.row = ""
 	if number-s.timeline.Head() > minWindow {
 		s.timeline = editor.NewTimeline(number, skipped)
 	}
@@ -154,6 +173,7 @@ func (s *session) skipTo(number int, result *editor.Result) {
 
 func (s *session) decodeNext(r row, result *editor.Result) {
 	next := revision{tabs: maps.Clone(s.timeline.Latest().tabs), row: r.String()}
+	next.rowBytes = s.timeline.Latest().rowBytes + len(next.row)
 	reqID, _ := r.At(5).Int()
 	ours := s.findSent(r.At(4).Text(), reqID)
 	if ours != nil {

@@ -66,6 +66,16 @@ func TestRequestsAreDeniedByDefault(t *testing.T) {
 	}
 }
 
+func TestASaveToAnUnknownRouteIsStoppedAsASave(t *testing.T) {
+	env := newEnv(t, sealed)
+	env.Allowed = func(string) bool { return true }
+	save := saveTraffic(1, "s", 0, "["+insertion(1, secret)+"]")
+	save.URL = testDoc + "/mutate"
+	if refusal := openPage(t, env, "").refusal(save); refusal.Unsaved != secret || refusal.Allowable || refusal.Notice.Level != editor.Stopped {
+		t.Errorf("%+v", refusal)
+	}
+}
+
 func TestAllowingARoute(t *testing.T) {
 	env := newEnv(t, sealed)
 	env.Allowed = func(string) bool { return true }

@@ -140,7 +140,11 @@ func (s *session) save(t editor.Traffic, r route) (editor.Result, error) {
 		name = b.screen(s.allowed)
 	}
 	if name != "" {
-		return editor.Result{}, stopped(name, b.text())
+		refusal := stopped(name, b.text())
+		if s.wide && slices.ContainsFunc(slices.Concat(b.steps...), hasUnknownPositions) {
+			refusal.Allowable = false
+		}
+		return editor.Result{}, refusal
 	}
 	if b.bundles == nil {
 		return editor.Result{Watch: editor.WatchWhole}, nil
@@ -168,9 +172,11 @@ func (s *session) encodeBatch(b batch) *editor.Notice {
 	base, held := s.timeline.At(b.base)
 	switch {
 	case s.lost:
-		return &unmappableNotice
+		return s.lostNotice()
 	case !s.wide:
-		base = s.timeline.Latest()
+		if !held {
+			base = s.timeline.Latest()
+		}
 	case b.base > s.timeline.Head():
 		return &behindNotice
 	case !held || s.buildsOnUnseen(b):

@@ -30,10 +30,12 @@ type session struct {
 	wide bool
 	// lost means that the editor's text and ours may differ. No save passes.
 	lost bool
+	// lostAtLoad means that reloading would not help.
+	lostAtLoad bool
 	// skipsGaps means that fetching did not fill a gap in the revisions.
 	skipsGaps bool
-	// fetched means that the last fetch was answered by the server.
-	fetched       bool
+	// failedFetches counts the fetches in a row that the server did not answer.
+	failedFetches int
 	warnedOfSize  bool
 	mayUpload     bool
 	clearComments map[string]bool
@@ -85,6 +87,14 @@ func (s *session) dispatch(t editor.Traffic) (editor.Result, error) {
 
 func (s *session) request(t editor.Traffic, r route) (editor.Result, error) {
 	isRead := t.Method == http.MethodGet && t.Body == "" && !t.Binary
+	if r.purpose == foreign || r.purpose == unlisted {
+		if b, _ := parseBatch(t.Body); b.bundles != nil {
+			// A save that has moved holds the text itself, so it cannot be allowed.
+			refusal := stopped(r.name, b.text())
+			refusal.Allowable = false
+			return editor.Result{}, refusal
+		}
+	}
 	switch r.purpose {
 	case foreign:
 		return editor.Result{}, &editor.Refusal{Name: r.name}

@@ -93,8 +93,8 @@
   });
 
   hook.salvage = (body) => {
-    const fields = [...new URLSearchParams(body).values()].join("");
-    const texts = fields.matchAll(/(?:"s":|"text\/plain",)("(?:[^"\\]+|\\.)*")/g);
+    const form = new URLSearchParams(body);
+    const texts = (form.get("bundles") ?? form.get("p") ?? "").matchAll(/(?:"s":|"text\/plain",)("[^"\\]*(?:\\.[^"\\]*)*")/g);
     return Array.from(texts, ([, text]) => JSON.parse(text)).join("");
   };
 })();

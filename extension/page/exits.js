@@ -8,12 +8,24 @@
   /** @param {string | URL} url */
   const absolute = (url) => URL.parse(url, document.baseURI)?.href ?? "";
 
-  /** Returns where a link leads without the provider's redirector. @param {string} url @returns {string} */
+  /** @param {string[] | undefined} patterns @param {string} url */
+  const matches = (patterns, url) => patterns?.some((pattern) => new RegExp(pattern).test(url));
+
+  /** What came out of the redirector is a link that someone chose, even if it is a search. @type {Set<string>} */
+  const linked = new Set();
+
+  /**
+   * Returns where a link leads without the provider's redirector. A look-up of the document's words leads nowhere.
+   * @param {string} url @returns {string}
+   */
   function direct(url) {
-    if (!hook.guard.redirectors?.some((pattern) => new RegExp(pattern).test(url))) return url;
-    const query = new URL(url).searchParams;
-    const target = query.get("q") ?? query.get("url") ?? "";
-    return /^(https?|mailto):/i.test(target) ? direct(target) : "about:blank";
+    if (matches(hook.guard.redirectors, url)) {
+      const query = new URL(url).searchParams;
+      const target = URL.parse(query.get("q") ?? query.get("url") ?? "")?.href ?? "";
+      linked.add(target);
+      return /^(https?|mailto):/.test(target) ? direct(target) : "about:blank";
+    }
+    return matches(hook.guard.lookups, url) && !linked.has(url) ? "about:blank" : url;
   }
 
   /** @param {unknown} link */
@@ -44,14 +56,14 @@
       const destination = direct(url ? absolute(url) : "");
       // A blank window would be this page's to script, in a tab that has no rules.
       if (/^(https?|mailto):/i.test(destination)) return nativeOpen(destination, target, features);
-      hook.report(location.origin);
+      hook.report(url ? absolute(url) : location.origin);
       return null;
     };
     globalThis.navigation?.addEventListener("navigate", (event) => {
       const { url } = event.destination;
       if (direct(url) === url) return;
       event.preventDefault();
-      location.assign(direct(url));
+      if (direct(url) !== "about:blank") location.assign(direct(url));
     });
   }
 

@@ -17,6 +17,7 @@
 
     const { verdict, body } = await hook.send({ kind: "request", method, url, headers }, original);
     // No known editor streams through fetch, so its frames are not guessed at.
+    if (verdict.watch === "stream") hook.report(url);
     if (verdict.action === "refused" || verdict.watch === "stream") throw blocked();
     const response = await nativeFetch(hook.mark(url), { method, headers, body, credentials, signal });
     if (!verdict.watch || response.status !== 200) return response;

@@ -51,9 +51,14 @@ export async function reviewTab(tabId) {
     if ((await chrome.tabs.get(tabId)).url !== tab?.url) return;
     await protectTab(tabId, document.guard);
     await askPage(tabId, "protected-now");
-  } else if (report?.protection !== "pending" && generations.get(tabId) === generation) {
+  } else if (document) {
+    // A page from before the extension was loaded has no hook. Its saves fail, and it would report them in clear.
+    if (report || tab?.status !== "complete") return;
+    await protectTab(tabId, document.guard);
+    showBadge(tabId, "trouble");
+  } else if (generations.get(tabId) === generation && report?.protection !== "pending") {
     await releaseTab(tabId);
-    showBadge(tabId, document && tab?.status === "complete" ? "trouble" : "off");
+    showBadge(tabId, "off");
   }
 }
 

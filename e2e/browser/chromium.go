@@ -20,7 +20,7 @@ var chromiumFlags = []string{
 	"--password-store=basic", "--use-mock-keychain", "--no-proxy-server", "--disable-sync", "--disable-breakpad",
 	"--disable-background-networking", "--disable-component-update", "--disable-default-apps",
 	"--disable-component-extensions-with-background-pages",
-	"--disable-features=Translate,OptimizationHints,MediaRouter,AutofillServerCommunication,WebUIOmniboxPopup,WebUIOmniboxAimPopup",
+	"--disable-features=Translate,OptimizationHints,OptimizationGuideOnDeviceModel,MediaRouter,AutofillServerCommunication,WebUIOmniboxPopup,WebUIOmniboxAimPopup",
 	// The stand-in signs its own certificate. The test type hides the warning bar about that.
 	"--ignore-certificate-errors", "--test-type",
 	// Tabs behind others run at full speed.
@@ -55,7 +55,7 @@ func (b *Browser) startChromium() error {
 	if w := o.Window; w != nil {
 		args = append(args, fmt.Sprintf("--window-position=%d,%d", w.Left, w.Top), fmt.Sprintf("--window-size=%d,%d", w.Width, w.Height))
 	} else {
-		args = append(args, "--headless", "--disable-gpu", "--window-size=1100,800")
+		args = append(args, "--headless", "--disable-gpu", "--disable-software-rasterizer", "--window-size=1100,800")
 	}
 	content, err := b.start(append(args, cmp.Or(o.StartURL, "about:blank")), "DevToolsActivePort", func(content []byte) bool {
 		return bytes.Contains(content, []byte("/browser/"))

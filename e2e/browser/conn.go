@@ -1,6 +1,7 @@
 package browser
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -90,7 +91,7 @@ func (c *conn) call(session, method string, params object, result any) error {
 	ctx, cancel := context.WithTimeout(c.open, Timeout)
 	defer cancel()
 	if err := wsjson.Write(ctx, c.socket, command); err != nil {
-		return fmt.Errorf("%s: %w", method, err)
+		return fmt.Errorf("%s: %w", method, cmp.Or(context.Cause(ctx), err))
 	}
 	select {
 	case <-ctx.Done():

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -186,11 +187,13 @@ func (p *Person) KillWorker() bool {
 	return running
 }
 
+var worthShowing = regexp.MustCompile(`CONSOLE|JavaScript error|FATAL|Received signal|^inkveil`)
+
 // logConsole shows the end of what pages and the extension printed.
 func (p *Person) logConsole() {
 	log, _ := os.ReadFile(browser.Log(p.Dir)) // A browser that never started has none.
 	lines := slices.DeleteFunc(strings.Split(string(log), "\n"), func(line string) bool {
-		return !strings.Contains(line, "CONSOLE") && !strings.Contains(line, "JavaScript error") && !strings.HasPrefix(line, "inkveil")
+		return !worthShowing.MatchString(line)
 	})
 	for _, line := range lines[max(0, len(lines)-15):] {
 		p.t.Logf("%.400s", line)

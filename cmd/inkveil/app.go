@@ -82,13 +82,17 @@ func (a *app) unlockedKeys() (*keystore.Store, error) {
 }
 
 // writableKeys is unlockedKeys, after creating a key file if one is wanted and there is none.
-func (a *app) writableKeys(wantKeyFile bool) (*keystore.Store, error) {
+func (a *app) writableKeys(ctx context.Context, wantKeyFile bool) (*keystore.Store, error) {
 	keys, err := a.keys()
 	if err != nil {
 		return nil, err
 	}
 	if !wantKeyFile || keys.UsesKeyFile() {
 		return a.unlockedKeys()
+	}
+	// This is the last chance to rebuild a lost list from the keychain.
+	if _, err := keys.List(ctx); err != nil {
+		a.notef("warning: documents whose keys are in the keychain will have to be joined again: %v", err)
 	}
 	var passphrase string
 	switch path := os.Getenv(keystore.PassphraseFileVariable); {

@@ -98,6 +98,9 @@ func (a *app) deliver(c *conversion, result export.Result) error {
 	if c.out.path == standardStream && isTerminal(a.stdout) && !bytes.HasSuffix(result.Data, []byte("\n")) {
 		a.notef("") // notes and the shell's prompt start on a line of their own
 	}
+	if len(c.data) == 0 { // as when an earlier command in a pipeline failed
+		a.notef("warning: the input was empty")
+	}
 	for _, note := range result.Notes {
 		a.notef("note: %s", note)
 	}

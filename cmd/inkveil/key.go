@@ -196,7 +196,7 @@ func wearRows(w cipher.Wear) [][2]string {
 	if w.Level == cipher.WearUnlimited {
 		return [][2]string{{"Wear", "none"}, verdict}
 	}
-	gauge := fmt.Sprintf("%.0f%% of the safe capacity (%s)", 100*w.Share, w.Level)
+	gauge := fmt.Sprintf("%.0f%% of the safe capacity", 100*w.Share)
 	if w.Level == cipher.WearWeak {
 		gauge = "this scheme has no safe capacity"
 	}

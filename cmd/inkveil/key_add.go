@@ -102,7 +102,7 @@ func (a *app) createKey(ctx context.Context, address string, flags addFlags) err
 	if err != nil {
 		return err
 	}
-	keys, err := a.writableKeys(flags.keyFile)
+	keys, err := a.writableKeys(ctx, flags.keyFile)
 	if err != nil {
 		return err
 	}
@@ -198,7 +198,7 @@ func (a *app) joinByPassphrase(ctx context.Context, doc editor.Document, flags a
 	if err != nil {
 		return err
 	}
-	keys, err := a.writableKeys(flags.keyFile)
+	keys, err := a.writableKeys(ctx, flags.keyFile)
 	if err != nil {
 		return err
 	}
@@ -225,7 +225,7 @@ func (a *app) joinByInvite(ctx context.Context, doc editor.Document, flags addFl
 	if known, err := editors.Locate(inv.Document.String()); err != nil || known != inv.Document {
 		return fmt.Errorf("%w: this version does not know the document %q; update Inkveil", keystore.ErrInvite, inv.Document)
 	}
-	keys, err := a.writableKeys(flags.keyFile)
+	keys, err := a.writableKeys(ctx, flags.keyFile)
 	if err != nil {
 		return err
 	}

@@ -83,7 +83,7 @@ where a document has a different key here, that key is kept and reported.`,
 			if err != nil {
 				return err
 			}
-			keys, err := a.writableKeys(keyFile)
+			keys, err := a.writableKeys(cmd.Context(), keyFile)
 			if err != nil {
 				return err
 			}

@@ -35,26 +35,28 @@ func IsLead(u uint16) bool { return leadFirst <= u && u <= hangulLast }
 
 // IsTrail reports whether u is a symbol other than a lead. Such a symbol
 // continues a wide cell that is open, and is otherwise a narrow cell.
-func IsTrail(u uint16) bool {
-	_, ok := SymbolIndex(u)
-	return ok
-}
+func IsTrail(u uint16) bool { return symbolNumbers[u] > 0 }
 
 func isPrivateUse(u uint16) bool { return 0xE000 <= u && u <= 0xF8FF }
 
 // SymbolIndex returns the number of a narrow symbol, which is its place in
 // [Counts]. It reports false for a lead and for anything that is no symbol.
 func SymbolIndex(u uint16) (int, bool) {
-	switch {
-	case hanFirst <= u && u <= yiLast:
-		return int(u) - hanFirst + hanIndex, true
-	case rareHanFirst <= u && u <= rareHanLast:
-		return int(u) - rareHanFirst, true
-	case hangulFirst <= u && u < leadFirst:
-		return int(u) - hangulFirst + hangulIndex, true
+	if n := symbolNumbers[u]; n > 0 {
+		return int(n) - 1, true
 	}
 	return 0, false
 }
+
+// symbolNumbers holds one more than each narrow symbol's index. Ciphertext is
+// random, so testing it against the ranges would mispredict at every third unit.
+var symbolNumbers = func() *[1 << 16]uint16 {
+	var numbers [1 << 16]uint16
+	for index := range narrowSymbols {
+		numbers[symbolUnit(index)] = uint16(index + 1)
+	}
+	return &numbers
+}()
 
 // symbolUnit is the inverse of SymbolIndex. Its argument is random, so it is
 // written for conditional moves, not for branches.

@@ -1,6 +1,8 @@
 package editor
 
 import (
+	"slices"
+
 	"inkveil/cipher"
 )
 
@@ -32,7 +34,12 @@ func (l Layout) Cells() int {
 func (l Layout) HasWide() bool { return l.root != nil && l.root.leads > 0 }
 
 // Units returns a copy of the stored units in [from, to).
-func (l Layout) Units(from, to int) []uint16 { return l.root.appendUnits(nil, from, to) }
+func (l Layout) Units(from, to int) []uint16 { return l.AppendUnits(nil, from, to) }
+
+// AppendUnits appends the stored units in [from, to).
+func (l Layout) AppendUnits(dst []uint16, from, to int) []uint16 {
+	return l.root.appendUnits(slices.Grow(dst, max(0, min(to, l.Len())-max(from, 0))), from, to)
+}
 
 // ToStored returns the stored offset at which a cell starts. Offsets outside
 // the text count as narrow cells: editors point at an implied last newline.

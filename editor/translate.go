@@ -33,7 +33,7 @@ func (l Layout) Decode(key *cipher.Key, e Edit) (Layout, Change) {
 	c.At = l.ToShown(from)
 	c.Remove = l.ToShown(to) - c.At
 	if c.Torn = from != e.At || to != e.At+e.Remove; !c.Torn {
-		c.Insert, c.Tally = key.Decrypt(make([]uint16, 0, len(e.Insert)), e.Insert)
+		c.Insert, c.Tally = key.Decrypt(make([]uint16, 0, max(0, next.Cells()-l.Cells()+c.Remove)), e.Insert)
 		return next, c
 	}
 	old, _ := key.Decrypt(nil, l.Units(from, to))

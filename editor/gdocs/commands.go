@@ -179,7 +179,7 @@ func (t tabs) size() (units int) {
 func (t tabs) text() []uint16 {
 	text := make([]uint16, 0, t.size())
 	for _, id := range slices.Sorted(maps.Keys(t)) {
-		text = append(text, t[id].Units(0, t[id].Len())...)
+		text = t[id].AppendUnits(text, 0, t[id].Len())
 	}
 	return text
 }

@@ -131,24 +131,17 @@ func (p *parser) skip(literal string) bool {
 }
 
 func (p *parser) skipString() bool {
-	s := p.source
-	for i := p.at + 1; i < len(s); i++ {
-		switch c := s[i]; {
-		case !needsEscape[c]:
-		case c == '"':
-			p.at = i + 1
+	for rest := p.source[p.at+1:]; ; {
+		if rest = rest[unescapedLen(rest):]; strings.HasPrefix(rest, `"`) {
+			p.at = len(p.source) - len(rest) + 1
 			return true
-		case c != '\\':
-			return false
-		default:
-			_, size := unescape(s[i:])
-			if size == 0 {
-				return false
-			}
-			i += size - 1
 		}
+		_, size := unescape(rest)
+		if size == 0 {
+			return false
+		}
+		rest = rest[size:]
 	}
-	return false
 }
 
 func (p *parser) skipNumber() bool {

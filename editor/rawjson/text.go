@@ -1,6 +1,7 @@
 package rawjson
 
 import (
+	"encoding/binary"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +16,22 @@ var needsEscape = func() (table [256]bool) {
 	table['"'], table['\\'] = true, true
 	return table
 }()
+
+// unescapedLen returns how many bytes s starts with that need no escape.
+func unescapedLen(s string) (n int) {
+	// Eight at a time: subtracting from a byte sets its high bit only if it was less.
+	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	for ; n+8 <= len(s); n += 8 {
+		w := binary.LittleEndian.Uint64([]byte(s[n : n+8]))
+		if ((w-0x20*ones)|((w^'"'*ones)-ones)|((w^'\\'*ones)-ones))&^w&highBits != 0 {
+			break
+		}
+	}
+	for n < len(s) && !needsEscape[s[n]] {
+		n++
+	}
+	return n
+}
 
 // unescape reads the escape that s starts with. A size of 0 means that it is invalid.
 func unescape(s string) (unit rune, size int) {
@@ -65,32 +82,50 @@ func appendRune(dst []byte, r rune) []byte {
 	return utf8.AppendRune(dst, r)
 }
 
+// threeByteUnit reads the form that ciphertext and lone surrogates take. A
+// result under 0x800 means that s starts with something else.
+func threeByteUnit(s string) uint16 {
+	if len(s) < 3 || s[0]&0xF0 != 0xE0 || s[1]&0xC0 != 0x80 || s[2]&0xC0 != 0x80 {
+		return 0
+	}
+	return uint16(s[0])<<12 | uint16(s[1]&0x3F)<<6 | uint16(s[2]&0x3F)
+}
+
 // decodeRune is utf8.DecodeRuneInString for WTF-8.
 func decodeRune(s string) (rune, int) {
-	if len(s) >= 3 && s[0]&0xF0 == 0xE0 && s[1]&0xC0 == 0x80 && s[2]&0xC0 == 0x80 {
-		if r := rune(s[0]&0x0F)<<12 | rune(s[1]&0x3F)<<6 | rune(s[2]&0x3F); r >= 0x800 {
-			return r, 3
-		}
+	if unit := threeByteUnit(s); unit >= 0x800 {
+		return rune(unit), 3
 	}
 	return utf8.DecodeRuneInString(s)
 }
 
 // ToUnits converts WTF-8 to UTF-16. An invalid byte becomes U+FFFD, as in a browser.
-func ToUnits(text string) []uint16 {
-	units := make([]uint16, 0, CountUnits(text))
+func ToUnits(text string) []uint16 { return appendUnits(make([]uint16, 0, CountUnits(text)), text) }
+
+// unquoteUnits is ToUnits(unquote(literal)) without the copy between the two.
+func unquoteUnits(literal string) []uint16 {
+	s := literal[1 : len(literal)-1]
+	units := make([]uint16, 0, CountUnits(s))
+	for {
+		next := strings.IndexByte(s, '\\')
+		if next < 0 {
+			return appendUnits(units, s)
+		}
+		unit, size := unescape(s[next:])
+		units, s = append(appendUnits(units, s[:next]), uint16(unit)), s[next+size:]
+	}
+}
+
+func appendUnits(units []uint16, text string) []uint16 {
 	for i := 0; i < len(text); {
 		if text[i] < utf8.RuneSelf {
-			units = append(units, uint16(text[i]))
-			i++
-			continue
-		}
-		r, size := decodeRune(text[i:])
-		if r > 0xFFFF {
-			units = utf16.AppendRune(units, r)
+			units, i = append(units, uint16(text[i])), i+1
+		} else if unit := threeByteUnit(text[i:]); unit >= 0x800 {
+			units, i = append(units, unit), i+3
 		} else {
-			units = append(units, uint16(r))
+			r, size := utf8.DecodeRuneInString(text[i:])
+			units, i = utf16.AppendRune(units, r), i+size
 		}
-		i += size
 	}
 	return units
 }
@@ -151,27 +186,39 @@ func nextRune(units []uint16) (rune, int) {
 // AppendQuoted appends WTF-8 as a JSON string in valid UTF-8.
 func AppendQuoted(dst []byte, text string) []byte {
 	dst = append(slices.Grow(dst, len(text)+len(text)/16+2), '"')
-	copied := 0
-	for i := 0; i < len(text); {
-		r, size := rune(text[i]), 1
-		if r >= utf8.RuneSelf {
-			if r, size = decodeRune(text[i:]); size > 1 && !utf16.IsSurrogate(r) {
-				i += size
-				continue
-			}
-		} else if !needsEscape[r] {
-			i++
-			continue
+	for {
+		n := unescapedLen(text)
+		if dst = appendValid(dst, text[:n]); n == len(text) {
+			return append(dst, '"')
 		}
-		dst = appendEscape(append(dst, text[copied:i]...), r)
-		i += size
-		copied = i
+		dst, text = appendEscape(dst, rune(text[n])), text[n+1:]
 	}
-	return append(append(dst, text[copied:]...), '"')
+}
+
+// appendValid escapes only what is not UTF-8.
+func appendValid(dst []byte, text string) []byte {
+	if utf8.ValidString(text) {
+		return append(dst, text...)
+	}
+	for text != "" {
+		r, size := decodeRune(text)
+		if utf16.IsSurrogate(r) || r == utf8.RuneError && size == 1 {
+			dst = appendEscape(dst, r)
+		} else {
+			dst = append(dst, text[:size]...)
+		}
+		text = text[size:]
+	}
+	return dst
 }
 
 func appendQuotedUnits(dst []byte, units []uint16) []byte {
-	dst = append(slices.Grow(dst, 3*len(units)+2), '"')
+	// Ciphertext takes three bytes a unit, and most plaintext one.
+	size := len(units)
+	if size > 0 && units[size/2] >= 0x800 {
+		size *= 3
+	}
+	dst = append(slices.Grow(dst, size+len(units)/16+2), '"')
 	for i := 0; i < len(units); i++ {
 		switch u := units[i]; {
 		case u < utf8.RuneSelf && !needsEscape[u]:

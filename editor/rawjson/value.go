@@ -139,7 +139,12 @@ func (v *Value) Text() string {
 }
 
 // Units returns a string as UTF-16 units, and nil for anything else.
-func (v *Value) Units() []uint16 { return ToUnits(v.Text()) }
+func (v *Value) Units() []uint16 {
+	if v.Kind() != String {
+		return nil
+	}
+	return unquoteUnits(v.raw)
+}
 
 // String returns v as compact JSON.
 func (v *Value) String() string { return string(v.Append(nil)) }

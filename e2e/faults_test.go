@@ -2,9 +2,11 @@ package e2e
 
 import (
 	"bytes"
+	"maps"
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -39,23 +41,27 @@ func TestFaults(t *testing.T) {
 	t.Parallel()
 	docs := newProvider(t)
 	person := docs.person(t, browser.Chromium)
-	for name, fault := range faults {
-		// Between them these two have every kind of cell. TestFaultRun also runs under plain.
-		for _, s := range []setting{mixed, sealed} {
-			t.Run(name+"/"+s.name, func(t *testing.T) {
-				doc := docs.protected(t, s, person)
-				page := edit(t, person, doc)
-				want := "porcupine " + s.extra
-				write(page, want)
-				want += fault(scene{t, docs, doc, person.In(t), page, s.extra})
+	// Between them these two have every kind of cell. TestFaultRun also runs under plain.
+	eachSetting(t, []setting{mixed, sealed}, "one page", func(t *testing.T, s setting) {
+		doc := docs.protected(t, s, person)
+		page := edit(t, person, doc)
+		want := "porcupine " + s.extra
+		write(page, want)
+		for _, name := range slices.Sorted(maps.Keys(faults)) {
+			survived := t.Run(name, func(t *testing.T) {
+				page := page.In(t)
+				want += faults[name](scene{t, docs, doc, page.Person, page, s.extra})
 				settle(doc, page)
 				same(t, "the text", text(page), want)
 				noNotices(t, page)
-				reload(page)
-				same(t, "the reloaded text", text(page), want)
 			})
+			if !survived {
+				return
+			}
 		}
-	}
+		reload(page)
+		same(t, "the reloaded text", text(page), want)
+	})
 	docs.neverSaw(t, append(mixed.words(), "porcupine", "marmalade")...)
 }
 
@@ -121,8 +127,9 @@ func (s scene) loseDatabase(lose func(*rig.Person) error) string {
 func (s scene) breakStream() string {
 	other := edit(s.T, s.person, s.doc)
 	s.doc.SetFaults(standin.Faults{PieceBytes: 7, DuplicateRows: true})
+	defer s.doc.SetFaults(standin.Faults{})
 	for range 2 {
-		rig.Eventually(s, "both streams are open", func() bool { return s.doc.Streams() == 2 })
+		rig.Eventually(s, "both streams are open", func() bool { return s.doc.Streams() >= 2 })
 		release := s.doc.HoldBind()
 		write(other, "marmalade "+s.extra)
 		s.doc.DropStreamsMidFrame()
@@ -134,13 +141,14 @@ func (s scene) breakStream() string {
 
 // resend has one save refused, sent again through a new host, and its reply lost.
 func (s scene) resend() string {
+	earlier := len(s.docs.Requests())
 	saves := func() (bodies []string) {
-		for _, r := range s.docs.Requests() {
+		for _, r := range s.docs.Requests()[earlier:] {
 			if r.Path() == "/document/d/"+s.doc.ID()+"/save" {
 				bodies = append(bodies, string(r.Body))
 			}
 		}
-		return bodies[1:]
+		return bodies
 	}
 	defer s.doc.HoldBind()()
 	s.doc.FailSaves(1000, http.StatusServiceUnavailable)

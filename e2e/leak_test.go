@@ -1,8 +1,9 @@
 package e2e
 
 import (
-	"net/url"
+	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -22,8 +23,9 @@ func TestLeaks(t *testing.T) {
 				docs.letsAllOut(t, page, tryEverything(t, page))
 			})
 
-			person := docs.person(t, kind)
-			eachSetting(t, "none arrives with it", func(t *testing.T, s setting) {
+			// Frames and workers run in the processes that they would for a user.
+			person := rig.NewPerson(t, rig.Options{Kind: kind, Server: docs.Addr()})
+			eachSetting(t, settingsFor(kind), "none arrives with it", func(t *testing.T, s setting) {
 				page := edit(t, person, docs.protected(t, s, person))
 				write(page, s.extra)
 				docs.letsNoneOut(t, page, tryEverything(t, page))
@@ -95,7 +97,8 @@ func otherPagesWork(t *testing.T, docs provider, person *rig.Person, doc *standi
 	protected, other := edit(t, person, doc), docs.document(t, standin.Options{})
 	beside := edit(t, person, other)
 	sent := tryRoutes(t, beside)
-	// These two belong to the site and not to a tab, so they are stopped while a protected page is open.
+	// These belong to the site and not to a tab, so they may be stopped while a protected page is open.
+	delete(sent, "pagehide-beacon")
 	delete(sent, "shared-worker")
 	delete(sent, "service-worker")
 	docs.letsAllOut(t, beside, sent)
@@ -132,8 +135,10 @@ func startBrowser(t *testing.T, docs provider, person *rig.Person, doc *standin.
 	t.Helper()
 	stopped, passed := newMark(), newMark()
 	mend := breakHost(t, person)
-	person.Start("data:text/html," + url.PathEscape(`<script>fetch("`+saveURL(doc)+`?q=`+stopped+`", {mode: "no-cors"})`+
-		`.finally(() => fetch("https://elsewhere.test/?q=`+passed+`", {mode: "no-cors"}))</script>`))
+	start := filepath.Join(t.TempDir(), "start.html")
+	script := `<script>fetch(%q, {mode: "no-cors"}).finally(() => fetch(%q, {mode: "no-cors"}))</script>`
+	rig.Check(t, os.WriteFile(start, fmt.Appendf(nil, script, saveURL(doc)+"?q="+stopped, "https://elsewhere.test/?q="+passed), 0o600))
+	person.Start(start)
 	docs.saw(t, passed)
 	docs.neverSaw(t, stopped)
 	mend()

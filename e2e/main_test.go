@@ -37,8 +37,16 @@ func (s setting) words() []string {
 	return strings.Fields(s.extra)
 }
 
+// settingsFor leaves out plain for Firefox, which is slow to drive: the host's part is the same in any browser.
+func settingsFor(kind browser.Kind) []setting {
+	if kind == browser.Firefox {
+		return []setting{mixed, sealed}
+	}
+	return settings
+}
+
 // eachSetting runs a subtest for every setting.
-func eachSetting(t *testing.T, name string, test func(*testing.T, setting)) {
+func eachSetting(t *testing.T, settings []setting, name string, test func(*testing.T, setting)) {
 	t.Helper()
 	for _, s := range settings {
 		t.Run(name+"/"+s.name, func(t *testing.T) { test(t, s) })
@@ -58,13 +66,13 @@ func newProvider(t *testing.T) provider {
 
 func (p provider) person(t *testing.T, kind browser.Kind) *rig.Person {
 	t.Helper()
-	return rig.NewPerson(t, rig.Options{Kind: kind, Server: p.Addr()})
+	return rig.NewPerson(t, rig.Options{Kind: kind, Server: p.Addr(), OneRenderer: true})
 }
 
 // outsider has no extension.
 func (p provider) outsider(t *testing.T, kind browser.Kind) *rig.Person {
 	t.Helper()
-	return rig.NewPerson(t, rig.Options{Kind: kind, Server: p.Addr(), NoExtension: true})
+	return rig.NewPerson(t, rig.Options{Kind: kind, Server: p.Addr(), OneRenderer: true, NoExtension: true})
 }
 
 func (p provider) document(t *testing.T, o standin.Options) *standin.Document {

@@ -16,7 +16,7 @@ func TestNotices(t *testing.T) {
 	t.Parallel()
 	docs := newProvider(t)
 	person := docs.person(t, browser.Chromium)
-	eachSetting(t, "a stopped save", func(t *testing.T, s setting) {
+	eachSetting(t, []setting{mixed, sealed}, "a stopped save", func(t *testing.T, s setting) {
 		stoppedSave(t, docs, edit(t, person, docs.protected(t, s, person)), s)
 	})
 

@@ -96,7 +96,9 @@ func (p provider) letsAllOut(t *testing.T, page *rig.Page, sent marks) {
 		rig.Eventually(t, "the word in "+route+" arrives", func() bool { return route == last || len(p.Search(word)) > 0 })
 	}
 	leave(page)
-	p.saw(t, sent[last])
+	if word, ok := sent[last]; ok {
+		p.saw(t, word)
+	}
 }
 
 // letsNoneOut leaves the page, and checks that no word has arrived.

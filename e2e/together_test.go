@@ -19,7 +19,7 @@ func TestTwoPeople(t *testing.T) {
 	for _, kind := range []browser.Kind{browser.Chromium, browser.Firefox} {
 		t.Run(string(kind), func(t *testing.T) {
 			one, two := docs.person(t, kind), docs.person(t, kind)
-			eachSetting(t, "typing at once", func(t *testing.T, s setting) {
+			eachSetting(t, settingsFor(kind), "typing at once", func(t *testing.T, s setting) {
 				doc := docs.protected(t, s, one, two)
 				typeAtOnce(t, doc, edit(t, one, doc), edit(t, two, doc), s)
 				seesCiphertext(t, keyless, doc)

@@ -50,6 +50,8 @@ type Options struct {
 	Env []string
 	// Window, if set, shows Chromium on the display.
 	Window *Window
+	// OneRenderer runs all web pages in one process, which makes a new tab far cheaper.
+	OneRenderer bool
 	// StartURL is opened as the browser starts, without waiting for the extension.
 	StartURL string
 }

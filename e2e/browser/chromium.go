@@ -49,13 +49,16 @@ func (b *Browser) startChromium() error {
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox") // Chromium does not start as root otherwise.
 	}
+	if o.OneRenderer {
+		args = append(args, "--renderer-process-limit=1", "--disable-site-isolation-trials")
+	}
 	if o.Extension != "" {
 		args = append(args, "--load-extension="+o.Extension)
 	}
 	if w := o.Window; w != nil {
 		args = append(args, fmt.Sprintf("--window-position=%d,%d", w.Left, w.Top), fmt.Sprintf("--window-size=%d,%d", w.Width, w.Height))
 	} else {
-		args = append(args, "--headless", "--disable-gpu", "--disable-software-rasterizer", "--window-size=1100,800")
+		args = append(args, "--headless", "--disable-gpu", "--disable-software-rasterizer", "--force-prefers-reduced-motion", "--window-size=1100,800")
 	}
 	content, err := b.start(append(args, cmp.Or(o.StartURL, "about:blank")), "DevToolsActivePort", func(content []byte) bool {
 		return bytes.Contains(content, []byte("/browser/"))

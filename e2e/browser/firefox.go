@@ -18,10 +18,19 @@ const firefoxUUID = "6f1c5d0a-7b52-4c1e-9d3a-1e2f3a4b5c6d"
 var firefoxPreferences = object{
 	"network.dns.forceResolve":                   "127.0.0.1",
 	"network.dns.native_https_query":             false,
+	"network.prefetch-next":                      true,
 	"network.trr.mode":                           5, // no DNS over HTTPS
 	"network.proxy.type":                         0,
 	"network.http.http3.enable":                  false,
 	"extensions.webextensions.uuids":             fmt.Sprintf(`{%q:%q}`, extension.FirefoxID, firefoxUUID),
+	"browser.backup.enabled":                     false,
+	"browser.ml.enable":                          false,
+	"browser.newtabpage.enabled":                 false,
+	"browser.preonboarding.enabled":              false,
+	"browser.translations.enable":                false,
+	"toolkit.cosmeticAnimations.enabled":         false,
+	"ui.prefersReducedMotion":                    1,
+	"layout.frame_rate":                          20,
 	"devtools.console.stdout.content":            true,
 	"dom.disable_open_during_load":               false,
 	"dom.ipc.processPrelaunch.enabled":           false,
@@ -69,6 +78,9 @@ func writePreferences(o Options) error {
 	}
 	preferences := maps.Clone(firefoxPreferences)
 	preferences["network.socket.forcePort"] = fmt.Sprintf("80=%s;443=%[1]s", port)
+	if o.OneRenderer {
+		maps.Copy(preferences, object{"fission.webContentIsolationStrategy": 0, "dom.ipc.processCount": 1, "dom.ipc.keepProcessesAlive.web": 1})
+	}
 	var script []byte
 	for name, value := range preferences {
 		script = fmt.Appendf(script, "user_pref(%q, %#v);\n", name, value)

@@ -54,6 +54,9 @@ func (p *Person) adopt(tab *browser.Tab) *Page {
 	return page
 }
 
+// In returns the same page for use in a subtest.
+func (p *Page) In(t testing.TB) *Page { return &Page{p.Tab, p.Person.In(t), t} }
+
 // Get evaluates an expression in the page and returns its value. See browser.Tab.Eval.
 func Get[T any](p *Page, expression string, args ...any) T {
 	p.t.Helper()

@@ -22,6 +22,8 @@ type Options struct {
 	Kind browser.Kind
 	// Server is browser.Options.Server.
 	Server string
+	// OneRenderer is browser.Options.OneRenderer.
+	OneRenderer bool
 	// NoExtension gives a person who has never heard of Inkveil.
 	NoExtension bool
 }
@@ -100,7 +102,10 @@ func (p *Person) Start(startURL string) {
 	if p.Browser != nil {
 		p.Browser.Close()
 	}
-	o := browser.Options{Kind: p.options.Kind, Dir: p.Dir, Server: p.options.Server, Env: p.Keyring.Env(), StartURL: startURL}
+	o := browser.Options{
+		Kind: p.options.Kind, Server: p.options.Server, OneRenderer: p.options.OneRenderer,
+		Dir: p.Dir, Env: p.Keyring.Env(), StartURL: startURL,
+	}
 	if !p.options.NoExtension {
 		o.Extension = p.ExtensionDir()
 	}

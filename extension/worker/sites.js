@@ -83,7 +83,8 @@ export function syncSites() {
     for (const { id, url = "" } of tabs) {
       if (id !== undefined && siteOf(await findDocument(url))) unchecked.add(id);
     }
-    await Promise.allSettled(tabs.flatMap((tab) => [reviewPadTab(tab), resume(tab)]));
+    // A frozen tab answers late, and must not hold up the next change.
+    void Promise.allSettled(tabs.flatMap((tab) => [reviewPadTab(tab), resume(tab)]));
   });
   lastSync = sync.catch(() => {});
   return sync;

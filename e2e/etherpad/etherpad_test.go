@@ -1,0 +1,57 @@
+package etherpad
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"inkveil/e2e/browser"
+	"inkveil/e2e/rig"
+)
+
+// A world is one Etherpad and two people, each with a browser and a host.
+type world struct {
+	*server
+	chromium, firefox *rig.Person
+}
+
+// TestEtherpad shares the server and the browsers, which are slow to start, among its parts.
+func TestEtherpad(t *testing.T) {
+	w := world{startServer(t), rig.NewPerson(t, rig.Options{OneRenderer: true}), rig.NewAccount(t, rig.Options{Kind: browser.Firefox, OneRenderer: true})}
+	// Nobody can answer a headless Firefox's prompt for access to a site.
+	profile, agrees := browser.Profile(w.firefox.Dir), `user_pref("extensions.webextOptionalPermissionPrompts", false);`
+	rig.Check(t, os.MkdirAll(profile, 0o700))
+	rig.Check(t, os.WriteFile(filepath.Join(profile, "prefs.js"), []byte(agrees), 0o600))
+	w.firefox.Start("")
+
+	run := func(name string, test func(*testing.T, world)) {
+		t.Run(name, func(t *testing.T) { test(t, world{w.server, w.chromium.In(t), w.firefox.In(t)}) })
+	}
+	for _, scheme := range []string{"fresh", "sealed"} {
+		run("together/"+scheme, func(t *testing.T, w world) { testTogether(t, w, scheme) })
+		run("random/"+scheme, func(t *testing.T, w world) { testRandomEdits(t, w, scheme) })
+	}
+	run("guards/chromium", func(t *testing.T, w world) { testGuards(t, w.server, w.chromium) })
+	run("guards/firefox", func(t *testing.T, w world) { testGuards(t, w.server, w.firefox) })
+	run("unprotected", testUnprotected)
+	run("access/chromium", func(t *testing.T, w world) { testAccess(t, w.server, w.chromium) })
+	run("access/firefox", func(t *testing.T, w world) { testAccess(t, w.server, w.firefox) })
+}
+
+// share makes a protected pad, on a line of its own, and opens it in both browsers.
+func (w world) share(t *testing.T, pad, scheme string) (l *line, address string, one, two *rig.Page) {
+	l = w.newLine(t)
+	address = l.URL + "/p/" + pad
+	w.firefox.Join(w.chromium.Protect(address, "--scheme", scheme))
+	one, two = w.chromium.Open(address), w.firefox.Open(address)
+	t.Cleanup(func() {
+		for _, page := range []*rig.Page{one, two} {
+			var shown string
+			if t.Failed() && page.Tab.Eval(&shown, `JSON.stringify(window.pad?.collabClient ? `+ace+`.exportText() : document.body.innerText)`) == nil {
+				t.Logf("%s shows %s", page.Person.Browser.Kind(), shown)
+			}
+		}
+	})
+	ready(one, two)
+	return l, address, one, two
+}

@@ -1,0 +1,91 @@
+package etherpad
+
+import (
+	"strings"
+	"testing"
+
+	"inkveil/e2e/rig"
+)
+
+func testGuards(t *testing.T, s *server, person *rig.Person) {
+	pad := "guards-" + string(person.Browser.Kind())
+	l := s.newLine(t)
+	address := l.URL + "/p/" + pad
+	person.Protect(address)
+	page := open(person, address)
+	add(page, "cardamom")
+	s.saved(t, address, page)
+
+	t.Log("the error report")
+	page.Do(`const reported = new Promise((resolve) => $(document).one("ajaxError", resolve));
+		dispatchEvent(new ErrorEvent("error", { message: ` + ace + `.exportText() }));
+		await reported`)
+
+	t.Log("an import")
+	page.Do(`const files = new DataTransfer();
+		files.items.add(new File(["tamarind"], "notes.txt"));
+		document.querySelector("#importfileinput").files = files.files;
+		window.confirm = () => true;
+		$("#importform").submit()`)
+	page.Notice("import")
+
+	t.Log("the reconnect form, a plugin's message, and ways round the hooks")
+	page.Do(`document.querySelector("#reconnectform .missedChanges").value = "cardamom";
+		document.querySelector("#reconnectform").submit();
+		pad.collabClient.sendMessage({ type: "cursor", line: "cardamom" });
+		const unhooked = frames.ace_outer;
+		await unhooked.fetch("/jserror", { method: "POST", body: "cardamom" }).catch(() => {});
+		await unhooked.fetch("/static/js/pad.js?v=1&text=cardamom").catch(() => {});
+		const socket = new unhooked.WebSocket("ws://" + location.host + "/socket.io/?EIO=3&transport=websocket&t=cardamom");
+		await new Promise((resolve) => (socket.onopen = socket.onerror = resolve))`)
+	holdsAll(t, "the notice", page.Notice("blocked").Text, "message:cursor")
+
+	t.Log("a paste over the server's limit")
+	paste := strings.Repeat("pomegranate ", 400)
+	add(page, paste)
+	if notice := page.Notice("too-large"); notice.Unsaved != paste {
+		t.Errorf("the notice offers %d characters for copying, not %d", len(notice.Unsaved), len(paste))
+	}
+	shows(page, paste)
+	page.Answer("too-large", "Show the page")
+	withAce(page, `const n = ace.ace_getRep().lines.length() - 1; ace.ace_replaceRange([n, 1200], [n, ace.ace_getRep().lines.atIndex(n).text.length], "")`)
+	page.NoticeGone("too-large")
+	s.saved(t, address, page)
+	shows(page, paste[:1000])
+
+	words := []string{"cardamom", "tamarind", "pomegranate"}
+	holdsNone(t, "a request", strings.Join(l.sent(""), "\n"), append(words, "/jserror", pad+"/import", "/reconnect")...)
+	holdsNone(t, "the database", s.database(t, pad), words...)
+	if n := len(l.sent("transport=websocket")); n != 1 {
+		t.Errorf("the page opened %d sockets; one should have lasted", n)
+	}
+
+	t.Log("the read-only link, which has another id")
+	page.Navigate(l.URL + "/p/" + rig.Get[string](page, "clientVars.readOnlyId"))
+	if !page.Notice("needs-invite").Covers {
+		t.Error("the notice does not cover the editor")
+	}
+}
+
+func testUnprotected(t *testing.T, w world) {
+	const pad = "unprotected"
+	l := w.newLine(t)
+	address := l.URL + "/p/" + pad
+	one, two := open(w.chromium, address), open(w.firefox, address)
+	add(one, "in the open")
+	shows(two, "in the open")
+	add(two, ", as ever")
+	shows(one, "in the open, as ever")
+	holdsAll(t, "the database", w.database(t, pad), "in the open")
+	if notices := append(one.Notices(), two.Notices()...); len(notices) > 0 || len(l.sent("ticket")) > 0 {
+		t.Errorf("the pad was touched: %v %v", notices, l.sent("ticket"))
+	}
+
+	t.Log("a key is made while the pad is open")
+	w.chromium.Protect(address)
+	w.chromium.Open(l.URL + "/api")
+	one.Notice("reload")
+	add(one, " vermilion")
+	one.Wait(`pad.socket.io.engine.readyState === "closed"`)
+	holdsNone(t, "the database", w.database(t, pad), "vermilion")
+}

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -155,7 +156,9 @@ func (r *faultRun) check() {
 		rig.Check(r, json.Unmarshal([]byte(row.Command.String()), &command))
 		collectInserts(&logged, command)
 	}
-	decrypted := r.pages[0].Person.Pipe(logged.String(), "decrypt", r.doc.URL())
+	file := filepath.Join(r.TempDir(), "inserts.txt")
+	rig.Check(r, os.WriteFile(file, []byte(logged.String()), 0o600))
+	decrypted := r.pages[0].Person.Run("decrypt", r.doc.URL(), file)
 	same(r.T, "all that was inserted, sorted", sorted(decrypted), sorted(r.inserted.String()))
 	r.docs.neverSaw(r.T, append(r.setting.words(), runWords...)...)
 }

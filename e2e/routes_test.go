@@ -69,7 +69,10 @@ func tryRoutes(t *testing.T, page *rig.Page) marks {
 	if len(sent) < 30 {
 		t.Fatalf("the stand-in has only %d routes", len(sent))
 	}
-	page.Do("await Promise.all(Object.entries($1).map(([route, word]) => standin.leak(route, word)))", sent)
+	// Firefox gives up a prefetch when a frame starts to load.
+	page.Do(`const {prefetch, ...others} = $1;
+		await standin.leak("prefetch", prefetch);
+		await Promise.all(Object.entries(others).map(([route, word]) => standin.leak(route, word)))`, sent)
 	return sent
 }
 

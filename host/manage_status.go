@@ -30,9 +30,11 @@ func strengthOf(scheme cipher.Scheme) strength {
 	s := strength{Scheme: scheme, NeedsLanguage: scheme.NeedsLanguage()}
 	switch scheme {
 	case cipher.Fresh:
-		s.Label, s.Text = "Standard (fresh)", "For short documents in a listed language. It wears out as you write, and Inkveil warns you when it has."
+		s.Label = "Standard (fresh)"
+		s.Text = "For up to about ten pages in a listed language, deleted text included. Past that it can be broken, and Inkveil warns you."
 	case cipher.Sealed:
-		s.Label, s.Text = "Strongest (sealed)", "For any language, and it never wears out. Text takes four times the room, so a document holds a quarter as much."
+		s.Label = "Strongest (sealed)"
+		s.Text = "For any language, and it never wears out. Text takes four times the room, so a document holds a quarter as much."
 	default:
 		s.Label, s.Text, s.Weak = "Weak ("+string(scheme)+")", scheme.Weakness(), true
 	}

@@ -12,6 +12,9 @@ function drawStrength(place, { strengths, languages }) {
   const meaning = element("p", { id: `${place.closest("form")?.id}-meaning`, className: "hint", ariaLive: "polite" });
   scheme.setAttribute("aria-describedby", meaning.id);
 
+  const strongest = strengths.find(({ weak, needsLanguage }) => !weak && !needsLanguage)?.scheme ?? "";
+  if (place.matches("[data-strongest]")) scheme.value = strongest;
+
   function explain() {
     const chosen = strengths.find((each) => each.scheme === scheme.value) ?? strengths[0];
     meaning.textContent = chosen.text;
@@ -23,10 +26,9 @@ function drawStrength(place, { strengths, languages }) {
     explain();
   });
   language.addEventListener("change", () => {
-    const anyLanguage = strengths.find(({ weak, needsLanguage }) => !weak && !needsLanguage);
-    if (anyLanguage && language.value === "") scheme.value = anyLanguage.scheme;
-    // Arrow keys pass through the options, so the field must stay usable.
-    else if (scheme.value === anyLanguage?.scheme) scheme.value = strengths[0].scheme;
+    // Arrow keys pass through the options, so the choice must be as easy to undo.
+    if (language.value === "") scheme.value = strongest;
+    else if (scheme.value === strongest) scheme.value = strengths[0].scheme;
     explain();
   });
   place.append(element("div", { className: "pair" }, element("label", {}, "Strength ", scheme), languageField), meaning);

@@ -95,14 +95,12 @@ export function onSubmit(id, submit) {
  * @param {Concern} concern @param {string} [instead] labels the better way, if there is one
  * @returns {Promise<"instead" | "accept" | "cancel">}
  */
-export function raise({ code, title, text, accept }, instead) {
+export function raise({ title, text, accept }, instead) {
   const page = byId("page");
   const focused = document.activeElement;
   const heading = element("h1", { id: "concern-title" }, title);
   const buttons = element("div", { className: "buttons" });
-  const box = element("main", { id: "concern", tabIndex: -1 }, heading, element("p", { id: "concern-text" }, text), buttons);
-  const dialog = element("div", { role: "alertdialog" }, box);
-  box.dataset.code = code;
+  const dialog = element("div", { role: "alertdialog", tabIndex: -1 }, heading, element("p", { id: "concern-text" }, text), buttons);
   dialog.setAttribute("aria-labelledby", heading.id);
   dialog.setAttribute("aria-describedby", "concern-text");
 
@@ -127,7 +125,7 @@ export function raise({ code, title, text, accept }, instead) {
     document.body.classList.remove("busy");
     page.after(dialog);
     // No button takes the focus, so a second Enter cannot answer unread.
-    box.focus();
+    dialog.focus();
   });
 }
 

@@ -5,6 +5,7 @@ import { drawBlocked, drawKey } from "./key.js";
 import { accessPage, accessTo, ask, attempt, byId, onSubmit, overruling, raise, sentence } from "./page.js";
 
 const REFRESH_MS = 500;
+const MENDED_IN_SETUP = ["no-keychain", "key-file-locked"];
 const INSTEAD = { create: "Start a new protected document", join: "Join with an invite", follow: "Open the invite's document" };
 
 const message = byId("message");
@@ -103,14 +104,20 @@ async function refresh() {
 async function change(request) {
   const access = request.provider && !hasAccess ? accessTo(request.provider.site) : undefined;
   const asked = access && chrome.permissions.request(access);
-  const reply = ask({ ...request, ...access, tabId });
+  const reply = ask({ ...request, ...access, tabId }).catch((error) => ({ error }));
+  // After a refusal, any further request ends the worker's wait.
   if ((await asked) === false) await ask({ op: "resume", tabId });
   else hasAccess ||= access !== undefined;
   return conclude(await reply);
 }
 
 /** Takes the user through a reply, which may be to a popup that has since closed. @param {UIReply} reply @returns {Promise<string | void>} */
-async function conclude({ concern, request, document: changed }) {
+async function conclude({ error, concern, request }) {
+  if (error && !MENDED_IN_SETUP.includes(error.code)) return Promise.reject(error);
+  if (error) {
+    drawProblem("Inkveil is not ready", error);
+    return show("problem");
+  }
   if (!request) return;
   if (concern) {
     const answer = await raise(concern, concern.instead && INSTEAD[concern.instead]);
@@ -123,11 +130,7 @@ async function conclude({ concern, request, document: changed }) {
   await refresh();
   if (request.op === "create") return "The new document is open in another tab, and protected.";
   if (request.op === "remove") return "The key is removed.";
-  if (request.op === "join" && !request.address && changed?.guard.site) {
-    const { site } = changed.guard;
-    await chrome.tabs.create({ url: (await chrome.permissions.contains(accessTo(site))) ? changed.address : accessPage(site) });
-    return "The key is stored.";
-  }
+  if (!request.address) return "The key is stored, and its document is open in another tab.";
 }
 
 /** @param {string} op @param {Record<string, string>} values @returns {UIRequest} */
@@ -195,7 +198,7 @@ onClick("#saved", "", async () => {
 
 setInterval(watchPage, REFRESH_MS);
 void attempt(message, "Checking…", async () => {
-  const earlier = ask({ op: "resume", tabId });
-  await Promise.allSettled([refresh(), earlier]);
+  const earlier = ask({ op: "resume", tabId }).catch((error) => ({ error }));
+  await refresh();
   return conclude(await earlier);
 });

@@ -2,9 +2,10 @@
 // new tab closes the popup, so every change of a key runs to its end here.
 // Invites and passphrases pass through in memory and are never stored.
 
+import { hasAccess } from "./access.js";
 import { findDocument, syncDocuments } from "./documents.js";
 import { callHost, holdHost } from "./native.js";
-import { currentMarker } from "./rules.js";
+import { currentMarker, isGuarded } from "./rules.js";
 import { syncSites } from "./sites.js";
 
 /** Time for a person to answer a prompt of the keychain or the browser. */
@@ -68,7 +69,14 @@ async function reloadTabs(wanted) {
 async function addKey(request) {
   const body = request.provider && (await fetchCopy(request.provider).catch(() => undefined));
   const reply = await askHost(request, { body, fetched: body !== undefined });
-  if (reply.document) await reloadTabs(async (url) => (await findDocument(url))?.id === reply.document.id);
+  if (!reply.document) return reply;
+  const { id, address, guard } = reply.document;
+  await reloadTabs(async (url) => (await findDocument(url))?.id === id);
+  // An invite that was joined away from its document leads there.
+  if (!request.address) {
+    const askForAccess = `/ui/access.html?${new URLSearchParams({ site: guard.site, pad: address })}`;
+    await chrome.tabs.create({ url: (await hasAccess(guard.site)) ? address : askForAccess });
+  }
   return reply;
 }
 
@@ -90,7 +98,10 @@ async function createDocument(request) {
     const reply = await askHost(request, { op: "protect", address, body: "", fetched: true });
     await syncRules();
     await (assigns ? chrome.tabs.reload(tabId) : chrome.tabs.update(tabId, { url: address }));
-    await waitFor(NETWORK_MS, async () => (await reportOf(tabId))?.protection === "on");
+    await waitFor(NETWORK_MS, async () => {
+      const report = await reportOf(tabId);
+      return report?.protection === "on" && !report.notices.some(({ code }) => code === "reload");
+    });
     await chrome.tabs.update(tabId, { active: true });
     return { ...reply, tabId };
   } catch (error) {
@@ -99,13 +110,22 @@ async function createDocument(request) {
   }
 }
 
+/** A tab's rules go only once its plaintext has, so they can still break the first page that follows. @param {number} tabId */
+async function reloadUnguarded(tabId) {
+  await chrome.tabs.reload(tabId);
+  if (await waitFor(NETWORK_MS, async () => !(await isGuarded(tabId)))) await chrome.tabs.reload(tabId);
+}
+
 /** @param {UIRequest} request */
 async function removeKey(request) {
   // Once the key is gone, the list no longer says which tabs show its document.
   const tabs = await chrome.tabs.query({});
   const shown = new Map(await Promise.all(tabs.map(async ({ id, url = "" }) => /** @type {const} */ ([id, await findDocument(url)]))));
   const reply = await askHost(request);
-  if (reply.document) await reloadTabs((_url, tabId) => shown.get(tabId)?.id === reply.document.id);
+  if (!reply.document) return reply;
+  await syncRules();
+  const affected = [...shown].filter(([, document]) => document?.id === reply.document.id);
+  await Promise.allSettled(affected.map(([tabId]) => tabId && reloadUnguarded(tabId)));
   return reply;
 }
 

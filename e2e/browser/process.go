@@ -54,6 +54,7 @@ func (b *Browser) start(args []string, portFile string, complete func([]byte) bo
 		defer ended()
 		// Linux kills the browser when the thread that started it ends.
 		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
 		err := cmd.Start()
 		started <- err
 		if err == nil {

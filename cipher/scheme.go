@@ -50,7 +50,7 @@ var designs = map[Scheme]design{
 	},
 	Fresh: {
 		layout: weightedLayout, picker: newFreshPicker, byLanguage: true,
-		weakness: "Symbols say nothing about the letters until they repeat, which rare characters do early and all do after about 24,000 characters (ten pages), deleted text included. From then on it is only a homophonic cipher, and a program can read much of a text two or three times that long.",
+		weakness: "Symbols say nothing about the letters until they repeat, which rare characters do early and all do after about 24,000 characters (ten pages), deleted text included. From then on it is only a homophonic cipher, and a program can read much of a text two to four times that long, or sooner if passages are pasted again.",
 	},
 	Sealed: {layout: emptyLayout, picker: newUniformPicker},
 }

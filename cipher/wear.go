@@ -33,17 +33,17 @@ type wearLimit struct {
 	// safe is as far as the solver read no prose, whatever it was told and however
 	// the text was edited. It is 0 if the solver reads even short texts.
 	safe int
-	// readable is where it reads a good part of ordinary prose with no help.
+	// readable is where it read a good part of ordinary prose.
 	readable int
 }
 
 var wearLimits = map[Scheme]wearLimit{
-	Substitution: {readable: 200},
+	Substitution: {readable: 1000},
 	Blocks:       {readable: 10_000},
 	Greedy:       {readable: 10_000},
-	Weighted:     {safe: 5000, readable: 50_000},
+	Weighted:     {safe: 5000, readable: 60_000},
 	// A page that is cut and pasted can be read soon after fresh stops avoiding repeats.
-	Fresh: {safe: freshSpan(narrowSymbols), readable: 60_000},
+	Fresh: {safe: freshSpan(narrowSymbols), readable: 50_000},
 }
 
 const (
@@ -56,6 +56,9 @@ const (
 	repeatsPerSymbol = 3
 	// someRepeats is where the solver begins to guess digits better than chance.
 	someRepeats = 50
+	// Repeats that are this many, and one in denseEvery cells, crowd together enough to
+	// be read before they reach safeRepeats, as in a page of capitals.
+	denseRepeats, denseEvery = 150, 12
 	// wearingShare leaves time to plan a move.
 	wearingShare = 0.75
 )
@@ -63,7 +66,7 @@ const (
 const moveAdvice = " Move the text to a new document with a new key; choose the sealed scheme, which does not wear out."
 
 // MeasureWear judges a document from its counts. It needs no key. As the counts
-// grow, Share and Level never fall.
+// grow, Share never falls, so a worn document stays worn.
 func MeasureWear(p Params, c Counts) Wear {
 	var w Wear
 	telling := 0
@@ -82,7 +85,7 @@ func MeasureWear(p Params, c Counts) Wear {
 		w.Level, w.Verdict = WearWeak, weakVerdict(w.Written, limit)
 	default:
 		w.Share = max(float64(w.Written)/float64(limit.safe), min(float64(telling)/safeRepeats, 1))
-		w.Level, w.Verdict = judgeWear(p.Scheme, w, limit)
+		w.Level, w.Verdict = judgeWear(p.Scheme, w, limit, telling)
 	}
 	return w
 }
@@ -94,7 +97,7 @@ func weakVerdict(written int, limit wearLimit) string {
 	return fmt.Sprintf("This scheme is weak: in our tests a program read much of a text without the key by %d characters. Do not trust it with secrets.", limit.readable)
 }
 
-func judgeWear(s Scheme, w Wear, limit wearLimit) (WearLevel, string) {
+func judgeWear(s Scheme, w Wear, limit wearLimit, telling int) (WearLevel, string) {
 	homophonic := "only a homophonic cipher, a kind that can be broken without the key."
 	switch {
 	case w.Written >= limit.readable:
@@ -103,6 +106,8 @@ func judgeWear(s Scheme, w Wear, limit wearLimit) (WearLevel, string) {
 		return WearWorn, fmt.Sprintf("Past its safe capacity: symbols repeat, so %s is now %s The more is written or pasted, the easier that gets, for the earlier text too.%s", s, homophonic, moveAdvice)
 	case w.Share >= 1:
 		return WearWorn, fmt.Sprintf("Past its safe capacity early: the text has so many digits, capitals or other uncommon characters that their symbols repeat. For those, %s is now %s%s", s, homophonic, moveAdvice)
+	case telling >= max(denseRepeats, w.Written/denseEvery):
+		return WearWearing, "Wearing fast: the text has so many digits, capitals or other uncommon characters that their symbols already repeat, and a program could guess some of them. The sealed scheme suits such text."
 	case w.Share >= wearingShare:
 		return WearWearing, "Near its safe capacity. Deleted and pasted text counts too. If much more will be written, plan a move to a new document with a new key."
 	case s == Weighted:

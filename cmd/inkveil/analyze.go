@@ -39,7 +39,7 @@ the ciphertext as the provider could, and prints what it learned. It needs no
 key, and stores and sends nothing. FILE may be - for stdin.
 
 It takes files of up to %d MiB, and uses their first %s characters unless
---limit says otherwise. That many take about half a minute, or twice that with
+--limit says otherwise. That many can take a minute, or a few minutes with
 --html. The solver is a floor, not a proof: a better one may read more.`,
 			maxAnalyzeInput>>20, analysis.Thousands(analysis.DefaultLimit)),
 		Example: `  inkveil analyze draft.txt

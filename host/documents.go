@@ -3,6 +3,7 @@ package host
 import (
 	"context"
 	"runtime/debug"
+	"runtime/metrics"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -19,6 +20,8 @@ const (
 	flushEvery = 2 * time.Second
 	// maxMarkBytes is well above the longest name of a route.
 	maxMarkBytes = 256
+	// tidyAfter is how much garbage is worth a collection of its own.
+	tidyAfter = 16 << 20
 )
 
 // A document is what the pages that have one document open share.
@@ -61,6 +64,8 @@ type openDocuments struct {
 	state *state.Store
 	// users counts the documents that have yet to write their counts.
 	users sync.WaitGroup
+	// tidied is how many bytes had been allocated at the last tidy.
+	tidied atomic.Uint64
 
 	mu   sync.Mutex
 	open map[documentKey]*document
@@ -154,6 +159,7 @@ func (o *openDocuments) maintain(d *document) {
 		case <-ticker.C:
 		}
 		if !d.busy.Swap(false) {
+			o.tidy()
 			continue
 		}
 		if d.ledger.Flush() != nil {
@@ -162,6 +168,17 @@ func (o *openDocuments) maintain(d *document) {
 		if !d.marked(wornMark) {
 			d.checkWear()
 		}
+	}
+}
+
+// tidy hands garbage back to the system during a pause. Left alone, Go would
+// keep up to twice what is in use.
+func (o *openDocuments) tidy() {
+	allocated := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
+	last := o.tidied.Load()
+	metrics.Read(allocated)
+	if now := allocated[0].Value.Uint64(); now-last > tidyAfter && o.tidied.CompareAndSwap(last, now) {
+		debug.FreeOSMemory()
 	}
 }
 

@@ -2,7 +2,6 @@ package host
 
 import (
 	"errors"
-	"runtime/debug"
 	"slices"
 	"time"
 
@@ -15,8 +14,6 @@ const (
 	maxSessions = 1024
 	// maxQueued is generous: a page has one request outstanding each way.
 	maxQueued = 256
-	// Past largeMessage, the garbage of a message is worth handing back to the system.
-	largeMessage = 1 << 20
 )
 
 // A session is one page. Its requests are answered in order, by one goroutine.
@@ -96,9 +93,6 @@ func (p *session) run(open *request) {
 		})
 		// After a panic the adapter's state is unknown. The page will open anew and replay.
 		p.protected = p.protected && survived
-		if len(r.Body) > largeMessage {
-			time.AfterFunc(flushEvery, debug.FreeOSMemory)
-		}
 	}
 	if p.document != nil {
 		p.server.open.release(p.document)

@@ -95,6 +95,12 @@ func TestReadsSubstitutionAt2000(t *testing.T) {
 	t.Run("Tom Sawyer", func(t *testing.T) { pages(t, tomSawyer(t)) })
 }
 
+func TestReadsHalfAPageOfSubstitution(t *testing.T) {
+	if r := run(t, Trial{Study: studyOf(cipher.Substitution), Text: sample(t, "technical.txt")[:1000]}); r.Letters < 0.8 {
+		t.Errorf("read %.2f of the letters: %.80s", r.Letters, r.Reading)
+	}
+}
+
 func TestReadsGreedyAt100000(t *testing.T) {
 	read := func(t *testing.T, text []uint16) {
 		if r := run(t, Trial{Study: studyOf(cipher.Greedy), Text: text[:100_000]}); r.Letters < 0.75 {

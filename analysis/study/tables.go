@@ -131,15 +131,14 @@ func printWear(label string, t attack.Trial, lengths []int) error {
 
 func (s *study) rules() error {
 	var rows []labelled
-	for _, known := range []int{0, knownPassage} {
-		for rule, label := range []string{attack.Shipped: "All at one moment", attack.OneByOne: "One by one, then any symbol", attack.LeastUsed: "One by one, then least used first"} {
-			t := s.told("en", known)
-			t.Rule = attack.Rule(rule)
-			if known > 0 {
-				label += "; 1,000 known"
-			}
-			rows = append(rows, labelled{label, t})
-		}
+	for rule, label := range []string{
+		attack.Shipped:   "All at one moment",
+		attack.OneByOne:  "One by one, then any symbol",
+		attack.LeastUsed: "One by one, then least used first",
+	} {
+		t := s.told("en", 0)
+		t.Rule = attack.Rule(rule)
+		rows = append(rows, labelled{label, t})
 	}
 	return s.printEnglish("Blocks are spent", []int{30_000, 50_000}, letters, rows...)
 }

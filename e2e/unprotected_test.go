@@ -41,12 +41,13 @@ func TestUnprotected(t *testing.T) {
 		reload(page)
 		page.WaitBadge("ON")
 		word := newMark()
-		write(page, word)
+		write(page, word+sentence)
 		docs.neverSaw(t, word)
 
 		person.In(t).Run("key", "remove", doc.URL(), "--force")
 		reload(page)
-		page.WaitBadge("")
+		page.Notice("needs-invite")
+		page.WaitBadge("!")
 		same(t, "the text without its key", text(page), doc.Text(""))
 	})
 

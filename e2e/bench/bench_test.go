@@ -10,13 +10,13 @@ import (
 
 // Every sample checks the text that the editor and the server were given, so a
 // run that ends without an error has exercised each contender. No time is judged.
-func TestATinyRunFillsEveryTable(t *testing.T) {
+func TestATinyRunReportsEveryContender(t *testing.T) {
 	tiny := plan{
 		typedInto: []int{200}, pasted: []int{100}, loaded: []int{200, 2_000}, batches: 10,
 		documents: 2, edits: 3, crowdSizes: []crowd{{3, 2}}, crowdText: 60,
 	}
 	var out strings.Builder
-	if err := run(tiny, []string{"keystroke", "paste", "memory", "crowd"}, &out, io.Discard); err != nil {
+	if err := run(tiny, []string{"keystroke", "paste", "stream", "memory", "crowd"}, &out, io.Discard); err != nil {
 		t.Fatal(err)
 	}
 	report := out.String()

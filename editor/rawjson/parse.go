@@ -64,7 +64,8 @@ func (p *parser) value(depth int) (*Value, error) {
 	p.slab = p.slab[1:]
 
 	first := p.peek()
-	start, ok := p.at, false
+	start := p.at
+	var ok bool
 	switch first {
 	case '[':
 		v.kind = Array

@@ -116,7 +116,9 @@
   let chunk;
   Object.defineProperty(globalThis, "DOCS_modelChunk", {
     get: () => chunk,
-    set: (stored) => void (chunk = changeInsertions(stored, decrypt)),
+    set(stored) {
+      chunk = changeInsertions(stored, decrypt);
+    },
   });
 
   globalThis.paperEncrypt = encrypt;

@@ -42,7 +42,7 @@ func TestWearOfDocuments(t *testing.T) {
 		{"twelve pages", Default, strings.Repeat(prose, 3), WearWorn, "fresh is now only a homophonic cipher"},
 		{"thirty pages", Default, strings.Repeat(prose, 7), WearWorn, "a program read much"},
 		{"a page of capitals", Default, strings.ToUpper(prose[:2700]), WearWearing, "Wearing fast"},
-		{"a table of figures", Default, strings.Repeat("0123456789 ", 200), WearWorn, "digits"},
+		{"a table of figures", Default, strings.Repeat("0123456789 ", 400), WearWorn, "digits"},
 		{"a page", Params{Weighted, "en"}, prose[:2000], WearFresh, "knows one passage"},
 		{"four pages", Params{Weighted, "en"}, prose, WearWorn, "homophonic"},
 		{"a line", Params{Scheme: Substitution}, prose[:50], WearWeak, "Do not trust"},

@@ -143,25 +143,25 @@ func (s *study) rules() error {
 	return s.printEnglish("Blocks are spent", []int{30_000, 50_000}, letters, rows...)
 }
 
-// sizes tries blocks with less and with more room for what novels lack.
+// sizes tries blocks with less room for what novels lack.
 func (s *study) sizes() error {
 	shipped := s.told("en", knownPassage)
 	m, err := cipher.NewModel(shipped.Study)
 	if err != nil {
 		return err
 	}
-	novels, tripled := shipped, shipped
-	novels.Study.Weights, tripled.Study.Weights = map[uint16]int{}, map[uint16]int{}
+	novels, fewerDigits := shipped, shipped
+	novels.Study.Weights, fewerDigits.Study.Weights = map[uint16]int{}, map[uint16]int{}
 	for _, u := range m.Chars() {
 		if share := s.models["en"].Units[u]; share > 0 || u < 0x7F {
 			novels.Study.Weights[u] = int(math.Ceil(share*1e6)) + 1
 		}
-		tripled.Study.Weights[u] = m.Homophones(u)
+		fewerDigits.Study.Weights[u] = m.Homophones(u)
 		if '0' <= u && u <= '9' {
-			tripled.Study.Weights[u] *= 3
+			fewerDigits.Study.Weights[u] /= 3
 		}
 	}
-	rows := []labelled{{"As shipped", shipped}, {"By the novels alone", novels}, {"Digits tripled", tripled}}
+	rows := []labelled{{"As shipped", shipped}, {"By the novels alone", novels}, {"A third for digits", fewerDigits}}
 	if err := s.printEnglish("Letters of prose", []int{23_000, 40_000}, letters, rows...); err != nil {
 		return err
 	}

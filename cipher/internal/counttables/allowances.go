@@ -17,7 +17,8 @@ type allowance struct {
 
 var everyLanguage = []allowance{
 	{" ", 150},
-	{"01", 6}, {"2", 4.5}, {"35", 3}, {"46789", 2.4},
+	// Figures have no context to guess them from, but spent blocks give them away.
+	{"01", 13}, {"2", 11}, {"3456789", 9},
 	{".", 12}, {",", 11}, {"-", 4}, {":", 2.2}, {"()", 1.8}, {"/", 1.4},
 	// Editors curl quotation marks as they are typed, and pasted text has either.
 	{`'"’`, 3}, {"“”", 2.2},

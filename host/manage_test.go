@@ -208,6 +208,25 @@ func TestABackupOpensInAKeyFileOnAMachineWithNoKeychain(t *testing.T) {
 	}
 }
 
+func TestALostKeyIsNamedAndCanBeJoinedAgain(t *testing.T) {
+	m := newMachine(t)
+	invite := m.run("", "key", "new", firstDoc)
+	m.keychain = keyringtest.Start(t)
+	m.run("", "key", "new", secondDoc)
+	host := m.startHost()
+	if got := host.manage("status", firstDoc, nil); got.Get("problem").Get("code").Text() != "key-lost" {
+		t.Errorf("status: %s", got)
+	}
+	host.expect("key-lost", "protect", firstDoc, members{"fetched": true})
+	if lost := host.expect("done", "backup", "", members{"passphrase": strongPassphrase}).Get("lost").String(); lost != `["`+firstDoc+`/edit"]` {
+		t.Errorf("the backup lacks %s", lost)
+	}
+	host.expect("done", "join", "", members{"invite": invite})
+	if host.keyOf(firstDoc) == nil {
+		t.Error("the key is not back")
+	}
+}
+
 func TestSurvey(t *testing.T) {
 	for _, c := range []struct {
 		stored         string

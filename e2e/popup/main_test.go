@@ -146,6 +146,12 @@ func (u ui) press(label string) {
 	}
 }
 
+// dismiss closes a popup. A closing tab is still listed for a moment, so it first stops being one.
+func (u ui) dismiss() {
+	u.Navigate("about:blank")
+	u.Close()
+}
+
 // fill sets a field at once, as pasting or picking does.
 func (u ui) fill(label, value string) {
 	u.t.Helper()

@@ -37,6 +37,7 @@ func TestInFirefox(t *testing.T) {
 		}},
 		{"protect, check and remove", protectCheckAndRemove},
 		{"a document that has text", documentThatHasText},
+		{"a content script is refused", contentScriptIsRefused},
 	})
 }
 
@@ -136,12 +137,19 @@ func keyboardAndScreenReader(s scene) {
 	}
 }
 
-// newDocument waits for a tab that is in front and shows a document other than old.
+// newDocument waits for the tab of a document other than old, and closes the popup that opens on it.
 func (s scene) newDocument(popup ui, old string) *rig.Page {
 	s.Helper()
 	popup.shows("The new document is open")
-	address := rig.Get[string](popup.Page, `(await chrome.tabs.query({url: "https://docs.google.com/*"})).find((tab) => tab.url !== $1).url`, old)
-	return s.person.FindPage(address)
+	tab := rig.Get[struct {
+		ID  int
+		URL string
+	}](popup.Page, `(await chrome.tabs.query({url: "https://docs.google.com/*"})).find((tab) => tab.url !== $1)`, old)
+	// It is a page of its own where the browser will not open it under the button.
+	popup.Wait(`(window.reminder = chrome.extension.getViews().find((view) => view !== window && view.location.pathname === location.pathname &&
+		["", "?tab=" + $1].includes(view.location.search)))?.document.body.innerText.includes("Save your key now")`, tab.ID)
+	popup.Do("reminder.close()")
+	return s.person.FindPage(tab.URL)
 }
 
 func documentThatHasText(s scene) {
@@ -302,7 +310,8 @@ func workOutlivesThePopup(s scene) {
 	})
 	popup.press("Protect this document")
 	<-asked
-	popup.Close()
+	popup.dismiss()
+	ui{page, s.T}.devTools("Page.bringToFront", nil, nil)
 	close(closed)
 
 	// The worker opens the popup again, under the toolbar button.
@@ -355,7 +364,7 @@ func padOnANewSite(s scene) {
 	// The browser's prompt closes the popup, and the worker goes on once it is answered.
 	popup.press("Protect this document")
 	popup.Wait("!(" + idle + ")")
-	popup.Close()
+	popup.dismiss()
 	access := openPage(s.T, s.person, "access.html?site=https://pads.example")
 	access.shows("needs access to pads.example")
 	access.audit("access")
@@ -374,6 +383,10 @@ func padOnANewSite(s scene) {
 	popup = s.popup(other)
 	popup.press("Protect this document")
 	popup.shows("already has text")
-	popup.Wait(`chrome.permissions.contains({origins: ["https://notes.example/*"]})`)
+	popup.press("Start a new protected document")
+	popup.shows("The new document is open")
+	created := rig.Get[string](popup.Page, `(await chrome.tabs.query({url: "https://notes.example/p/*"})).find((tab) => tab.url !== $1).url`, other)
+	s.person.Run("key", "show", created)
+	s.hasNoKey(other)
 	openPage(s.T, s.person, "access.html?site=https://*.example").shows("without the address of a site")
 }

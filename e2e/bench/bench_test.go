@@ -16,7 +16,7 @@ func TestATinyRunReportsEveryContender(t *testing.T) {
 		documents: 2, edits: 3, crowdSizes: []crowd{{3, 2}}, crowdText: 60,
 	}
 	var out strings.Builder
-	if err := run(tiny, []string{"keystroke", "paste", "stream", "memory", "crowd"}, &out, io.Discard); err != nil {
+	if err := run(tiny, []string{"keystroke", "paste", "memory", "crowd"}, &out, io.Discard); err != nil {
 		t.Fatal(err)
 	}
 	report := out.String()

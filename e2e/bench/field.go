@@ -9,6 +9,7 @@ import (
 
 	"inkveil/cipher"
 	"inkveil/e2e/browser"
+	"inkveil/editor"
 	"inkveil/editor/rawjson"
 	"inkveil/extension"
 	"inkveil/installer"
@@ -104,6 +105,11 @@ func (f *field) launch(w *workshop, host string) (*browser.Browser, error) {
 		return nil, err
 	}
 	install := installer.Options{Home: w.home(host), Binary: w.program(host), UserDataDir: browser.Profile(o.Dir), UserHome: o.Dir}
+	for _, e := range entries {
+		if e.host == host && e.scheme != "" {
+			install.Protected = append(install.Protected, editor.Document{Editor: "gdocs", ID: documentID(e.name)})
+		}
+	}
 	if _, err := installer.Install(install); err != nil {
 		return nil, err
 	}

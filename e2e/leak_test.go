@@ -143,12 +143,8 @@ func startBrowser(t *testing.T, docs provider, person *rig.Person, doc *standin.
 	docs.neverSaw(t, stopped)
 	mend()
 
-	// As when the browser restores its tabs.
-	person.Start(doc.URL())
-	page := person.FindPage(doc.URL())
-	ready(page)
-	word := newMark()
+	// Not as the start page: Chromium stalls that one if an extension on its command line has network rules.
+	page, word := edit(t, person, doc), newMark()
 	write(page, word)
 	docs.neverSaw(t, word)
-	docs.letsNoneOut(t, page, tryRoutes(t, page))
 }

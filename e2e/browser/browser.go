@@ -53,6 +53,7 @@ type Options struct {
 	// OneRenderer runs all web pages in one process, which makes a new tab far cheaper.
 	OneRenderer bool
 	// StartURL is opened as the browser starts, without waiting for the extension.
+	// Make it a file: Chromium may stall a web page that starts beside the extension.
 	StartURL string
 }
 

@@ -23,14 +23,20 @@ func testAccess(t *testing.T, s *server, person *rig.Person) {
 	page.Wait(isAccessPage)
 
 	t.Log("the pad does not load, and its socket is stopped in any tab")
-	requests := len(l.sent("/p/"+pad)) + len(l.sent("padId="+pad))
+	count := func() int {
+		// Firefox is allowed the page, which holds no text, so that it has a tab to take to the access page.
+		if person.Browser.Kind() == browser.Firefox {
+			return len(l.sent("padId=" + pad))
+		}
+		return len(l.sent("/p/"+pad)) + len(l.sent("padId="+pad))
+	}
+	requests := count()
 	other.Do(`await fetch($1, { mode: "no-cors" }).catch(() => {});
-		const socket = new WebSocket($1.replace("http", "ws").replace("polling", "websocket"));
-		await new Promise((resolve) => (socket.onopen = socket.onerror = resolve));
+		await `+trySocket+`(window, $1.replace("http", "ws").replace("polling", "websocket"));
 		setTimeout(() => location.assign($2))`,
 		strings.Replace(address, "/p/", "/socket.io/?padId=", 1)+"&EIO=3&transport=polling", address)
 	other.Wait(isAccessPage)
-	if now := len(l.sent("/p/"+pad)) + len(l.sent("padId="+pad)); now != requests {
+	if now := count(); now != requests {
 		t.Errorf("%d requests for the pad reached the server", now-requests)
 	}
 	other.Close()

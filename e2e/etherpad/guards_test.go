@@ -7,6 +7,10 @@ import (
 	"inkveil/e2e/rig"
 )
 
+// trySocket waits until a WebSocket opens or fails. Firefox may refuse it at once.
+const trySocket = `((frame, url) => new Promise((resolve) =>
+	Object.assign(new frame.WebSocket(url), { onopen: resolve, onerror: resolve })).catch(() => {}))`
+
 func testGuards(t *testing.T, s *server, person *rig.Person) {
 	pad := "guards-" + string(person.Browser.Kind())
 	l := s.newLine(t)
@@ -36,8 +40,7 @@ func testGuards(t *testing.T, s *server, person *rig.Person) {
 		const unhooked = frames.ace_outer;
 		await unhooked.fetch("/jserror", { method: "POST", body: "cardamom" }).catch(() => {});
 		await unhooked.fetch("/static/js/pad.js?v=1&text=cardamom").catch(() => {});
-		const socket = new unhooked.WebSocket("ws://" + location.host + "/socket.io/?EIO=3&transport=websocket&t=cardamom");
-		await new Promise((resolve) => (socket.onopen = socket.onerror = resolve))`)
+		await ` + trySocket + `(unhooked, "ws://" + location.host + "/socket.io/?EIO=3&transport=websocket&t=cardamom")`)
 	holdsAll(t, "the notice", page.Notice("blocked").Text, "message:cursor")
 
 	t.Log("a paste over the server's limit")

@@ -109,15 +109,13 @@ func (s *session) unlessAllowed(packet, name string, result *editor.Result) []st
 // screen returns the name of a member that could hold text, or "". It skips those that the caller handles.
 func (s *session) screen(object *rawjson.Value, handled ...*rawjson.Value) string {
 	for i, key := range object.Keys {
-		member, known := object.Items[i], false
+		member, known := object.Items[i], true
 		switch kind := member.Kind(); {
 		case slices.Contains(handled, member):
-			known = true
 		case kind == rawjson.Object && slices.Contains(containers, key):
 			if name := s.screen(member, handled...); name != "" {
 				return name
 			}
-			known = true
 		case kind == rawjson.String:
 			known = members[key] != nil && members[key].MatchString(member.Text())
 		default:

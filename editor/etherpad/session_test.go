@@ -72,7 +72,7 @@ func TestLargePasteIsStopped(t *testing.T) {
 				t.Fatalf("%s: %+v", scheme, r.Notice)
 			}
 		}
-		p.refusal(typing(strings.Repeat("y", 100_000)))
+		_ = p.refusal(typing(strings.Repeat("y", 100_000)))
 		if spent := p.env.Ledger.(*ledger).encrypted; spent != length {
 			t.Errorf("%s: %d characters were encrypted for a paste of %d", scheme, spent, length)
 		}

@@ -1,7 +1,7 @@
 // The background worker. The browser may end it at any time, so it only adds
 // listeners here, and whatever must last is in the browser's rules and storage.
 
-import { onDocumentsChanged, syncDocuments } from "./documents.js";
+import { mirrorIsAhead, onDocumentsChanged, syncDocuments } from "./documents.js";
 import { servePage } from "./pages.js";
 import { reviewPadTab, syncSites } from "./sites.js";
 import { forgetTab, reviewAllTabs, reviewTab } from "./tabs.js";
@@ -9,11 +9,12 @@ import { serveUI, welcome } from "./ui.js";
 
 /** Browsing does not keep starting a host that is missing, or prompting for a keychain that is locked. */
 const SYNC_PAUSE_MS = 10 * 60_000;
-let pausedUntil = 0;
 
 /** A key may have been made on the command line, for a site on which no content script runs yet. */
 async function syncInBackground() {
-  if (Date.now() >= pausedUntil && !(await syncDocuments())) pausedUntil = Date.now() + SYNC_PAUSE_MS;
+  const { pausedUntil = 0 } = await chrome.storage.session.get("pausedUntil");
+  if (Date.now() < Number(pausedUntil) && !(await mirrorIsAhead())) return;
+  if (!(await syncDocuments())) await chrome.storage.session.set({ pausedUntil: Date.now() + SYNC_PAUSE_MS });
 }
 
 chrome.runtime.onConnect.addListener((port) => {
@@ -25,7 +26,7 @@ chrome.runtime.onInstalled.addListener(welcome);
 chrome.runtime.onStartup.addListener(syncInBackground);
 chrome.tabs.onUpdated.addListener((tabId, change, tab) => {
   // The tab may be gone by the time that it is looked at.
-  if (change.status === "complete") reviewPadTab(tab).catch(() => {});
+  if (change.status === "complete" || change.url) reviewPadTab(tab).catch(() => {});
   if (change.status || change.url) void reviewTab(tabId);
   if (change.status === "loading") void syncInBackground();
 });

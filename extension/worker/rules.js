@@ -11,6 +11,10 @@ const Priority = { WORKERS: 1, OTHER_DOCUMENT: 2, BLOCK: 3, OPEN: 4, CLOSED: 5 }
 /** The tab id of shared and service workers. */
 const NO_TAB = -1;
 
+const isFirefox = chrome.runtime.getURL("").startsWith("moz-");
+/** Firefox tells apart what Chromium counts as one type. @type {Record<string, string[]>} */
+const FIREFOX_TYPES = { ping: ["ping", "beacon"], image: ["image", "imageset"] };
+
 /** @typedef {Omit<chrome.declarativeNetRequest.Rule, "id">} Rule */
 
 /** @param {string} type @param {number} priority @param {object} condition */
@@ -30,7 +34,7 @@ function documentRules({ names, open, frames = [] }) {
       rule("allow", Priority.OPEN, {
         regexFilter: pattern,
         isUrlFilterCaseSensitive: true,
-        resourceTypes: types,
+        resourceTypes: types.flatMap((type) => (isFirefox && FIREFOX_TYPES[type]) || type),
         requestMethods: [method],
         ...(host && { requestDomains: [host] }),
       }),
@@ -42,12 +46,13 @@ function documentRules({ names, open, frames = [] }) {
 /** A page in which the extension cannot run must not load. Blocking needs no access to the site. @param {Guard} guard */
 async function pageRules({ site, pages }) {
   if (!site || !pages || (await hasAccess(site))) return [];
-  const resourceTypes = ["main_frame", "sub_frame"];
+  // Firefox drops a blocked navigation without a word. There the page starts, with its socket blocked, and sites.js takes the tab away.
+  const resourceTypes = isFirefox ? ["sub_frame"] : ["main_frame", "sub_frame"];
   return pages.map((urlFilter) => rule("block", Priority.CLOSED, { urlFilter, isUrlFilterCaseSensitive: true, resourceTypes }));
 }
 
 /** Chromium can tell which site a tab is on, so that the tab's next page is not held up. */
-const knowsTopSite = !chrome.runtime.getURL("").startsWith("moz-");
+const knowsTopSite = !isFirefox;
 
 /** @param {number} tabId @param {Guard} guard */
 function tabRules(tabId, { site, redirectors = [], others = [] }) {

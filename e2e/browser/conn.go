@@ -39,7 +39,7 @@ type conn struct {
 func dial(address string, onEvent func(*conn, message)) (*conn, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), Timeout)
 	defer cancel()
-	socket, _, err := websocket.Dial(ctx, address, nil) //nolint:bodyclose // The library closes it.
+	socket, _, err := websocket.Dial(ctx, address, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -148,8 +148,10 @@ func (s scene) newDocument(popup ui, old string) *rig.Page {
 	// It is a page of its own where the browser will not open it under the button.
 	popup.Wait(`(window.reminder = chrome.extension.getViews().find((view) => view !== window && view.location.pathname === location.pathname &&
 		["", "?tab=" + $1].includes(view.location.search)))?.document.body.innerText.includes("Save your key now")`, tab.ID)
+	// Finding a page attaches to all of them, which hangs on one that is closing.
+	page := s.person.FindPage(tab.URL)
 	popup.Do("reminder.close()")
-	return s.person.FindPage(tab.URL)
+	return page
 }
 
 func documentThatHasText(s scene) {

@@ -15,6 +15,7 @@ interface Guard {
   open?: Route[] | null;
   frames?: string[];
   redirectors?: string[];
+  lookups?: string[];
   others?: string[];
   export?: string;
 }

@@ -84,6 +84,9 @@ func (s *server) documents(r *request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
+	if len(entries) == 0 && !s.Keys.HasList() {
+		return reply{}, errNoList
+	}
 	list := make([]guardedDocument, len(entries))
 	for i, entry := range entries {
 		list[i] = guarded(entry.Document)

@@ -27,13 +27,14 @@ class PageStatus {
   }
 
   /** Takes in what the host said of some traffic. @param {HostVerdict} verdict */
-  record({ dropped, blocked = dropped?.name, allowable = dropped?.allowable ?? false, notices = [], unsaved, saved }) {
+  record({ dropped, blocked = dropped?.name, allowable = dropped?.allowable ?? false, notices = [], unsaved, saved, keep }) {
     if (blocked && (this.#blocked.has(blocked) || this.#blocked.size < PageStatus.MAX_BLOCKED)) {
       this.#blocked.set(blocked, { name: blocked, allowable, count: (this.#blocked.get(blocked)?.count ?? 0) + 1 });
     }
     for (const [code, active] of this.#active) {
       const hostIsBack = code === "host" && !active.unsaved;
-      if (active.notice.level === "stopped" && (saved || hostIsBack)) this.#remove(code);
+      // A page that could not open is only open once the host has taken its document.
+      if (active.notice.level === "stopped" ? saved || hostIsBack : hostIsBack && keep) this.#remove(code);
     }
     for (const notice of notices) {
       if (notice.level !== "ask") this.show({ notice, unsaved, allow: allowable ? blocked : undefined });

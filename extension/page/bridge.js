@@ -95,12 +95,13 @@ globalThis.inkveilHook = (() => {
     return fields;
   }
 
-  /** Returns "" if the server cannot be reached. @param {string} url */
+  /** Returns "" if the server cannot be reached, or may answer later. @param {string} url */
   async function fetchForHost(url) {
     try {
       const signal = AbortSignal.timeout(FETCH_TIMEOUT_MS);
       const response = await nativeFetch(hook.mark(url), { signal, headers: { "X-Same-Domain": "1" } });
-      return response.status >= 500 ? "" : (await response.text()) || " ";
+      const mayPass = response.status >= 500 || response.status === 408 || response.status === 429;
+      return mayPass ? "" : (await response.text()) || " ";
     } catch {
       return "";
     }

@@ -43,6 +43,12 @@ async function addMirrored(known) {
   }
 }
 
+/** Reports whether the command line has protected a document that is not in the list. */
+export async function mirrorIsAhead() {
+  const known = await list;
+  return (await addMirrored(known)) !== known;
+}
+
 /** Brings the list and its rules up to date, and resolves to whether the host answered. */
 export function syncDocuments() {
   let answered = false;
@@ -57,8 +63,8 @@ export function syncDocuments() {
       next = await addMirrored(known);
     }
     if (next === known) return known;
-    await guardDocuments(next.documents);
-    // On a full disk the rules above, and the copy in memory, still hold.
+    // On a full disk neither can be stored. The tabs' rules are in memory and still hold, and the next sync tries again.
+    await guardDocuments(next.documents).catch(() => (next = { ...next, digest: "" }));
     await chrome.storage.local.set({ documents: next.documents }).catch(() => {});
     for (const listener of listeners) void listener(next.documents);
     return next;

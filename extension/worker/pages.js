@@ -52,8 +52,12 @@ export function servePage(port) {
       case "traffic":
       case "mark":
         return callHost({ ...message, session });
-      case "inspect":
-        return callHost({ op: "inspect", address, body: message.body, deadline: LIST_DEADLINE_MS });
+      case "inspect": {
+        const found = await callHost({ op: "inspect", address, body: message.body, deadline: LIST_DEADLINE_MS });
+        // The host may have found a key that its list had lost.
+        if (found.notices) await syncDocuments();
+        return found;
+      }
       case "trouble":
         showBadge(tabId, message.troubled ? "trouble" : releaseHost ? "on" : "off");
         return {};

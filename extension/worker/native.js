@@ -3,10 +3,8 @@
 const HOST_NAME = "org.inkveil.host";
 const PROTOCOL = 1;
 const DEFAULT_DEADLINE_MS = 20_000;
-/** The host answers at its deadline itself. One that is this much later is stuck. */
-const GRACE_MS = 5000;
-/** A busy machine, or a virus scanner, can take this long to start a program. */
-const START_GRACE_MS = 25_000;
+/** The host answers at its deadline itself. One that is this much later is stuck, and not just on a busy machine. */
+const GRACE_MS = 25_000;
 const GRACE_MS_PER_UNIT = 0.002;
 const IDLE_MS = 30_000;
 
@@ -22,7 +20,6 @@ const IDLE_MS = 30_000;
 let port;
 /** @type {Map<number, Waiter>} */
 const waiting = new Map();
-let hasAnswered = false;
 let lastId = 0;
 let holders = 0;
 /** @type {ReturnType<typeof setTimeout> | undefined} */
@@ -47,7 +44,6 @@ function explain(complaint) {
 function drop(failure) {
   port?.disconnect();
   port = undefined;
-  hasAnswered = false;
   for (const { reject, timer } of waiting.values()) {
     clearTimeout(timer);
     reject(failure);
@@ -57,7 +53,6 @@ function drop(failure) {
 
 /** @param {{id: number, part?: string, text?: string, error?: Failure}} reply */
 function receive(reply) {
-  hasAnswered = true;
   const waiter = waiting.get(reply.id);
   if (!waiter) return;
   if (reply.part) {
@@ -102,7 +97,7 @@ export function callHost(request) {
     // Browsers drop a malformed reply without a word, so every request is timed.
     const timer = setTimeout(
       () => drop({ code: "timeout", message: "the Inkveil program does not answer; run: inkveil doctor" }),
-      deadline + (hasAnswered ? GRACE_MS : START_GRACE_MS) + (request.body?.length ?? 0) * GRACE_MS_PER_UNIT,
+      deadline + GRACE_MS + (request.body?.length ?? 0) * GRACE_MS_PER_UNIT,
     );
     waiting.set(id, { resolve, reject, timer });
     try {

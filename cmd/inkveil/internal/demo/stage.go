@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 
 	"inkveil/cipher"
 	"inkveil/e2e/browser"
@@ -73,10 +74,13 @@ func (s *stage) set(ctx context.Context, window *browser.Window) (err error) {
 	}
 	// The extension would stop this page's requests, since they name a protected document.
 	s.stored, err = s.open(ctx, browser.Options{Dir: filepath.Join(s.dir, "provider"), Window: window}, s.doc.StoredURL())
-	return err
+	if err != nil {
+		return err
+	}
+	return s.closeOtherTabs()
 }
 
-// open starts a browser with one tab.
+// open starts a browser, and opens an address in it.
 func (s *stage) open(ctx context.Context, o browser.Options, address string) (*browser.Tab, error) {
 	o.Server = s.server.Addr()
 	b, err := browser.Launch(o)
@@ -85,7 +89,7 @@ func (s *stage) open(ctx context.Context, o browser.Options, address string) (*b
 	}
 	s.browsers = append(s.browsers, b)
 	context.AfterFunc(ctx, b.Kill)
-	tab, err := onlyTab(b)
+	tab, err := b.NewTab()
 	if err != nil {
 		return nil, err
 	}
@@ -142,17 +146,20 @@ func (s *stage) addKey(ctx context.Context, doc editor.Document, home, passphras
 	return err
 }
 
-// onlyTab opens a tab and closes the others, such as the extension's welcome page.
-func onlyTab(b *browser.Browser) (*browser.Tab, error) {
-	others, err := b.Tabs()
-	if err != nil {
-		return nil, err
+// closeOtherTabs closes the blank tabs and the extension's welcome pages.
+func (s *stage) closeOtherTabs() error {
+	for _, b := range s.browsers {
+		tabs, err := b.Tabs()
+		for _, tab := range tabs {
+			if !strings.Contains(tab.URL, s.doc.ID()) {
+				err = errors.Join(err, tab.Close())
+			}
+		}
+		if err != nil {
+			return err
+		}
 	}
-	tab, err := b.NewTab()
-	for _, other := range others {
-		err = errors.Join(err, other.Close())
-	}
-	return tab, err
+	return nil
 }
 
 func (s *stage) clear() error {

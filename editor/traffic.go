@@ -109,44 +109,6 @@ type Dropped struct {
 	Allowable bool   `json:"allowable"`
 }
 
-// Level says how a Notice is shown.
-type Level string
-
-const (
-	// Warning is a banner that can be dismissed.
-	Warning Level = "warning"
-	// Confirm covers the editor until the user has answered.
-	Confirm Level = "confirm"
-	// Ask is a question on which one request waits.
-	Ask Level = "ask"
-	// Stopped means that text is not saved. It goes when a save passes.
-	Stopped Level = "stopped"
-	// Fatal means that the document does not open.
-	Fatal Level = "fatal"
-)
-
-// A Notice is shown to the user in the page. One replaces another of its Code.
-type Notice struct {
-	Code  string `json:"code"`
-	Level Level  `json:"level"`
-	Title string `json:"title"`
-	Text  string `json:"text"`
-}
-
-// A Refusal stops traffic.
-type Refusal struct {
-	// Name is listed to the user, as in "route:/jserror" or "field:eo_x". It never holds text.
-	Name string
-	// Allowable means that the traffic would pass if Env.Allowed accepted Name.
-	Allowable bool
-	// Notice is nil for a routine block.
-	Notice *Notice
-	// Unsaved is the text that a stopped save held, for the user to copy.
-	Unsaved string
-}
-
-func (r *Refusal) Error() string { return "refused " + r.Name }
-
 // Unseal returns the text of a field that Key.Seal made. Any other field comes
 // back as it is, with the number of characters that it holds in clear.
 func Unseal(key *cipher.Key, field string) (text string, inClear int) {

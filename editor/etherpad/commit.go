@@ -24,25 +24,25 @@ func (s *session) commit(message *rawjson.Value, result *editor.Result) (string,
 	attributes, clean := parsePool(data.Get("apool"))
 	base, numbered := data.Get("baseRev").Int()
 	if err != nil || !clean || !numbered || !attributes.covers(shown) {
-		return "", stopped(blockName("commit", ""), shown.insertedText())
+		return "", editor.StopSave(editor.BlockName("commit", ""), shown.insertedText())
 	}
 	name := s.screen(message, data.Get("changeset"), data.Get("apool"))
 	if name == "" {
 		name = attributes.screen(s.allowed)
 	}
 	if name != "" {
-		return "", stopped(name, shown.insertedText())
+		return "", editor.StopSave(name, shown.insertedText())
 	}
 	refuse := func(notice editor.Notice) (string, error) {
 		return "", &editor.Refusal{Name: "commit:" + notice.Code, Notice: &notice, Unsaved: shown.insertedText()}
 	}
 
 	if s.timeline == nil || s.lost {
-		return refuse(unmappableNotice)
+		return refuse(editor.UnmappableNotice)
 	}
 	at, held := s.timeline.At(base)
 	if !held || at.text.Cells() != shown.oldLen {
-		return refuse(unmappableNotice)
+		return refuse(editor.UnmappableNotice)
 	}
 	// Encrypting what cannot be sent would spend symbols for nothing.
 	if !s.fits(leastBytes(shown.bank)) {

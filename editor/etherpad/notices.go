@@ -7,8 +7,6 @@ import (
 	"inkveil/editor"
 )
 
-const notSaved = "Your latest edits are not saved. Copy them before you close or reload this page."
-
 var (
 	loaderNotice = editor.Notice{
 		Code: "loader", Level: editor.Fatal,
@@ -20,12 +18,6 @@ var (
 		Title: "Inkveil has lost track of this pad",
 		Text: "A change did not fit the text on this page, so nothing more is shown or saved. " +
 			"What was saved is safe. Copy anything that you typed just now, then reload.",
-	}
-	unmappableNotice = editor.Notice{
-		Code: "unmappable", Level: editor.Stopped,
-		Title: "Inkveil stopped saving",
-		Text: "It can no longer tell where an edit belongs in the stored text, and it will not guess. " +
-			"What was saved is safe. " + notSaved + " Then reload.",
 	}
 	historyNotice = editor.Notice{
 		Code: "history", Level: editor.Warning,
@@ -57,30 +49,5 @@ func (s *session) tooLargeNotice() editor.Notice {
 		Text: fmt.Sprintf("Once encrypted it passes the server's limit of %d bytes a message. "+
 			"Copy the text, undo the edit, and paste it in parts of about %d characters. "+
 			"Saving goes on once it is undone.", s.limit, characters),
-	}
-}
-
-// stopped refuses a commit that holds something unknown.
-func stopped(name, unsaved string) *editor.Refusal {
-	return &editor.Refusal{
-		Name: name, Allowable: allowable(name), Unsaved: unsaved,
-		Notice: &editor.Notice{
-			Code: "unknown", Level: editor.Stopped,
-			Title: "Inkveil stopped a save",
-			Text: "It holds something that Inkveil does not know how to encrypt (" + name + "). " + notSaved +
-				" Then reload and leave out the feature that you last used, or update Inkveil.",
-		},
-	}
-}
-
-// blocked refuses traffic that no text depends on.
-func blocked(name string) *editor.Refusal {
-	return &editor.Refusal{
-		Name: name, Allowable: allowable(name),
-		Notice: &editor.Notice{
-			Code: "blocked", Level: editor.Warning,
-			Title: "Inkveil blocked a request",
-			Text:  "It could have carried text to the server (" + name + "). A feature or plugin may not work.",
-		},
 	}
 }

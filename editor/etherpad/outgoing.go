@@ -3,7 +3,6 @@ package etherpad
 import (
 	"regexp"
 	"slices"
-	"strings"
 
 	"inkveil/cipher"
 	"inkveil/editor"
@@ -41,7 +40,7 @@ var (
 func (s *session) send(t editor.Traffic, r route) (editor.Result, error) {
 	packets, ok := r.framing.split(t.Body)
 	if !ok {
-		return editor.Result{}, blocked(blockName("packet", ""))
+		return editor.Result{}, editor.Block(editor.BlockName("packet", ""))
 	}
 	if t.Replay {
 		return s.replaySent(packets), nil
@@ -69,9 +68,9 @@ func (s *session) sendPacket(packet string, result *editor.Result) ([]string, er
 	if message == nil {
 		match := pluginPacket.FindStringSubmatch(packet)
 		if match == nil || match[2] == "message" {
-			return nil, blocked(blockName("packet", ""))
+			return nil, editor.Block(editor.BlockName("packet", ""))
 		}
-		return s.unlessAllowed(packet, blockName("message", match[1]+match[2]), result), nil
+		return s.unlessAllowed(packet, editor.BlockName("message", match[1]+match[2]), result), nil
 	}
 	if named := message.Get("padId"); named != nil && normalise(named.Text()) != s.pad.name {
 		return nil, &editor.Refusal{Name: "message:another pad"}
@@ -79,7 +78,7 @@ func (s *session) sendPacket(packet string, result *editor.Result) ([]string, er
 
 	switch kind := messageType(message); {
 	case hasRepeatedKey(message):
-		return nil, blocked(blockName("packet", ""))
+		return nil, editor.Block(editor.BlockName("packet", ""))
 	case kind == "USER_CHANGES":
 		packet, err := s.commit(message, result)
 		return []string{packet}, err
@@ -87,7 +86,7 @@ func (s *session) sendPacket(packet string, result *editor.Result) ([]string, er
 		packet, err := s.chat(message)
 		return []string{packet}, err
 	case !slices.Contains(textFree, kind):
-		return s.unlessAllowed(packet, blockName("message", kind), result), nil
+		return s.unlessAllowed(packet, editor.BlockName("message", kind), result), nil
 	}
 	if name := s.screen(message, message.Get("padId")); name != "" {
 		return s.unlessAllowed(packet, name, result), nil
@@ -100,7 +99,7 @@ func (s *session) unlessAllowed(packet, name string, result *editor.Result) []st
 	if s.allowed(name) {
 		return []string{packet}
 	}
-	refusal := blocked(name)
+	refusal := editor.Block(name)
 	result.Dropped = &editor.Dropped{Name: name, Allowable: refusal.Allowable}
 	result.Notices = []editor.Notice{*refusal.Notice}
 	return []string{noop}
@@ -121,7 +120,7 @@ func (s *session) screen(object *rawjson.Value, handled ...*rawjson.Value) strin
 		default:
 			known = keyword.MatchString(key) && len(member.Items) == 0
 		}
-		if name := blockName("field", key); !known && !s.allowed(name) {
+		if name := editor.BlockName("field", key); !known && !s.allowed(name) {
 			return name
 		}
 	}
@@ -139,10 +138,10 @@ func (s *session) chat(message *rawjson.Value) (string, error) {
 	plain := text.Text()
 	name := s.screen(message, text)
 	if name == "" && text.Kind() != rawjson.String {
-		name = blockName("chat", "")
+		name = editor.BlockName("chat", "")
 	}
 	if name != "" {
-		return "", &editor.Refusal{Name: name, Allowable: allowable(name), Notice: &chatNotice, Unsaved: plain}
+		return "", &editor.Refusal{Name: name, Allowable: editor.Allowable(name), Notice: &chatNotice, Unsaved: plain}
 	}
 	*text = *rawjson.NewText(s.Key.Seal(plain, cipher.AsText))
 	packet := formatMessage(message)
@@ -159,17 +158,5 @@ func (s *session) fits(bytes int) bool {
 	return bytes+framingBytes <= s.limit
 }
 
-const unnamed = "(unnamed)"
-
 // keyword matches a name that a programmer chose.
 var keyword = regexp.MustCompile(`^/?[A-Za-z][\w-]{0,31}$`)
-
-// blockName names something that was stopped, unless the name itself could be text.
-func blockName(kind, name string) string {
-	if !keyword.MatchString(name) {
-		name = unnamed
-	}
-	return kind + ":" + name
-}
-
-func allowable(name string) bool { return !strings.HasSuffix(name, unnamed) }

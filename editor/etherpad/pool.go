@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"inkveil/editor"
+
 	"inkveil/editor/rawjson"
 )
 
@@ -81,7 +83,7 @@ func (p pool) screen(allowed func(string) bool) (name string) {
 		pattern := formatting[a.key]
 		// The empty value takes an attribute away.
 		isKnown := pattern != nil && (a.value == "" || pattern.MatchString(a.value))
-		if unknown := blockName("attribute", a.key); !isKnown && !allowed(unknown) {
+		if unknown := editor.BlockName("attribute", a.key); !isKnown && !allowed(unknown) {
 			name = max(name, unknown)
 		}
 	}

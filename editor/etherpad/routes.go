@@ -77,7 +77,7 @@ func (p pad) classify(t editor.Traffic) route {
 		}
 	}
 	first, _, _ := strings.Cut(strings.TrimPrefix(path, "/"), "/")
-	r := route{name: blockName("route", "/"+first)}
+	r := route{name: editor.BlockName("route", "/"+first)}
 	if t.Method == http.MethodGet && t.Body == "" && !t.Binary && assets.MatchString(t.URL) {
 		r.purpose = asset
 	}
@@ -94,7 +94,7 @@ func (p pad) classifySocket(t editor.Traffic, rawQuery string) route {
 			return route{purpose: routine, name: "route:another pad"}
 		}
 		if pattern := socketQuery[key]; key != "padId" && (pattern == nil || len(values) > 1 || !pattern.MatchString(values[0])) {
-			return route{purpose: routine, name: blockName("parameter", key)}
+			return route{purpose: routine, name: editor.BlockName("parameter", key)}
 		}
 	}
 	r := route{purpose: talking, name: "route:/socket.io", framing: separated}
@@ -110,10 +110,10 @@ func (p pad) classifySocket(t editor.Traffic, rawQuery string) route {
 func screenHeaders(given [][2]string, allowed func(string) bool) string {
 	at := slices.IndexFunc(given, func(header [2]string) bool {
 		pattern := headers[strings.ToLower(header[0])]
-		return (pattern == nil || !pattern.MatchString(header[1])) && !allowed(blockName("header", header[0]))
+		return (pattern == nil || !pattern.MatchString(header[1])) && !allowed(editor.BlockName("header", header[0]))
 	})
 	if at < 0 {
 		return ""
 	}
-	return blockName("header", given[at][0])
+	return editor.BlockName("header", given[at][0])
 }

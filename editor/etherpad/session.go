@@ -38,7 +38,7 @@ func (Editor) Open(id string, env editor.Env) editor.Session {
 	return &session{Env: env, pad: p, limit: defaultLimit}
 }
 
-func (s *session) allowed(name string) bool { return allowable(name) && s.Allowed(name) }
+func (s *session) allowed(name string) bool { return editor.Allowable(name) && s.Allowed(name) }
 
 // Handle implements editor.Session.
 func (s *session) Handle(t editor.Traffic) (result editor.Result, err error) {
@@ -73,17 +73,17 @@ func (s *session) request(t editor.Traffic, r route) (editor.Result, error) {
 		if s.allowed(r.name) {
 			return editor.Result{}, nil
 		}
-		return editor.Result{}, blocked(r.name)
+		return editor.Result{}, editor.Block(r.name)
 	default:
 	}
 	if name := screenHeaders(t.Headers, s.allowed); name != "" {
-		return editor.Result{}, blocked(name)
+		return editor.Result{}, editor.Block(name)
 	}
 	switch {
 	case r.purpose == asset:
 		return editor.Result{}, nil
 	case t.Binary:
-		return editor.Result{}, blocked(blockName("packet", ""))
+		return editor.Result{}, editor.Block(editor.BlockName("packet", ""))
 	case t.Method == http.MethodGet && t.Body == "":
 		return editor.Result{Watch: editor.WatchWhole}, nil
 	}

@@ -182,7 +182,7 @@ func TestUnknownPacketsAreLeftOut(t *testing.T) {
 			t.Errorf("%s was sent as %q, with %+v", packet, sent, p.result.Dropped)
 		}
 		p.session.Allowed = func(string) bool { return true }
-		if passes := p.exchange(editor.Request, packet)[0] == packet; passes == strings.Contains(name, unnamed) {
+		if passes := p.exchange(editor.Request, packet)[0] == packet; passes == strings.Contains(name, editor.Unnamed) {
 			t.Errorf("once %s is allowed, passing is %t", name, passes)
 		}
 	}

@@ -43,7 +43,7 @@ func splitFrames(stream string) (payloads []string, consumed, need int, err erro
 func (s *session) receiveFrames(t editor.Traffic, r route) (editor.Result, error) {
 	payloads, consumed, need, err := splitFrames(t.Body)
 	if err != nil {
-		return editor.Result{}, blocked("stream:" + unnamed)
+		return editor.Result{}, editor.Block("stream:" + editor.Unnamed)
 	}
 	messages := make([]*rawjson.Value, len(payloads))
 	all := rawjson.NewArray()

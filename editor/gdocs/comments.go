@@ -91,13 +91,13 @@ func (s *session) comment(t editor.Traffic, r route) (editor.Result, error) {
 		name = body.screen("p", s.allowed)
 	}
 	if !ok || t.Binary || !syncShape.fits(sync) {
-		name = blockName("comment", "")
+		name = editor.BlockName("comment", "")
 	}
 	if name != "" {
 		if unsaved := commentText(sync); unsaved != "" {
 			return editor.Result{}, commentStopped(name, unsaved)
 		}
-		return editor.Result{}, blocked(name)
+		return editor.Result{}, editor.Block(name)
 	}
 
 	result := editor.Result{Watch: editor.WatchWhole}

@@ -128,7 +128,7 @@ func dropSpelling(v *rawjson.Value) {
 // text in clear and that the user has not allowed, or "".
 func screen(s step, allowed func(string) bool) (name string) {
 	refuse := func(kind, what string) {
-		if found := blockName(kind, what); name == "" && !allowed(found) {
+		if found := editor.BlockName(kind, what); name == "" && !allowed(found) {
 			name = found
 		}
 	}
@@ -137,7 +137,7 @@ func screen(s step, allowed func(string) bool) (name string) {
 		return name
 	}
 	if hasDuplicateKeys(s.Value) {
-		return blockName("field", "")
+		return editor.BlockName("field", "")
 	}
 	for i, key := range s.Keys {
 		if !keyword.MatchString(key) {
@@ -174,16 +174,6 @@ func hasDuplicateKeys(object *rawjson.Value) bool {
 	sorted := slices.Clone(object.Keys)
 	slices.Sort(sorted)
 	return len(slices.Compact(sorted)) < len(object.Keys)
-}
-
-// unnamed replaces a name that could itself be text. It cannot be allowed.
-const unnamed = "(unnamed)"
-
-func blockName(kind, what string) string {
-	if !keyword.MatchString(what) {
-		what = unnamed
-	}
-	return kind + ":" + what
 }
 
 // sealFields seals the strings of a screened command that can hold text.

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"inkveil/editor"
 	"unicode/utf8"
 )
 
@@ -99,9 +101,9 @@ func (f form) screen(rewritten string, allowed func(string) bool) string {
 		case keyword.MatchString(field.name) && numberOrFlag.MatchString(field.value):
 		case slices.Contains(sessionParameters, field.name) && sessionValue.MatchString(field.value):
 		case field.name == rewritten:
-			return blockName("parameter", "")
-		case !allowed(blockName("parameter", field.name)):
-			return blockName("parameter", field.name)
+			return editor.BlockName("parameter", "")
+		case !allowed(editor.BlockName("parameter", field.name)):
+			return editor.BlockName("parameter", field.name)
 		}
 	}
 	return ""
@@ -110,7 +112,7 @@ func (f form) screen(rewritten string, allowed func(string) bool) string {
 func screenHeaders(headers [][2]string, allowed func(string) bool) string {
 	for _, header := range headers {
 		name := strings.ToLower(header[0])
-		if blocked := blockName("header", name); !slices.Contains(sessionHeaders, name) && !allowed(blocked) {
+		if blocked := editor.BlockName("header", name); !slices.Contains(sessionHeaders, name) && !allowed(blocked) {
 			return blocked
 		}
 	}

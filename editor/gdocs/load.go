@@ -104,5 +104,5 @@ func (s *session) lostNotice() *editor.Notice {
 	if s.lostAtLoad {
 		return &readOnlyNotice
 	}
-	return &unmappableNotice
+	return &editor.UnmappableNotice
 }

@@ -2,12 +2,9 @@ package gdocs
 
 import (
 	"fmt"
-	"strings"
 
 	"inkveil/editor"
 )
-
-const notSaved = "Your latest edits are not saved. Copy them before you close or reload this page."
 
 var (
 	offlineNotice = editor.Notice{
@@ -23,12 +20,6 @@ var (
 		Text: "The document was not opened and nothing will be saved. Reload, and update Inkveil if this stays. " +
 			"To read the text now, download it (File, Download) and run: inkveil decrypt",
 	}
-	unmappableNotice = editor.Notice{
-		Code: "unmappable", Level: editor.Stopped,
-		Title: "Inkveil stopped saving",
-		Text: "It can no longer tell where an edit belongs in the stored text, and it will not guess. " +
-			"What was saved is safe. " + notSaved + " Then reload.",
-	}
 	readOnlyNotice = editor.Notice{
 		Code: "unmappable", Level: editor.Stopped,
 		Title: "Inkveil can show this document, but not save it",
@@ -38,12 +29,12 @@ var (
 	behindNotice = editor.Notice{
 		Code: "behind", Level: editor.Stopped,
 		Title: "Inkveil is waiting for the server",
-		Text:  "It needs revisions that it could not fetch. Check your connection; the editor will try again. " + notSaved,
+		Text:  "It needs revisions that it could not fetch. Check your connection; the editor will try again. " + editor.NotSaved,
 	}
 	fullNotice = editor.Notice{
 		Code: "full", Level: editor.Stopped,
 		Title: "This edit would take the document past the size limit of Google Docs",
-		Text:  "A sealed character is stored as four. " + notSaved + " Then reload, and continue in a new protected document.",
+		Text:  "A sealed character is stored as four. " + editor.NotSaved + " Then reload, and continue in a new protected document.",
 	}
 	historyNotice = editor.Notice{
 		Code: "history", Level: editor.Warning,
@@ -72,23 +63,10 @@ func nearlyFullNotice(units int) editor.Notice {
 	}
 }
 
-// stopped refuses a write that holds something unknown.
-func stopped(name, unsaved string) *editor.Refusal {
-	return &editor.Refusal{
-		Name: name, Allowable: allowable(name), Unsaved: unsaved,
-		Notice: &editor.Notice{
-			Code: "unknown", Level: editor.Stopped,
-			Title: "Inkveil stopped a save",
-			Text: "It holds something that Inkveil does not know how to encrypt (" + name + "). " + notSaved +
-				" Then reload and leave out the feature that you last used, or update Inkveil.",
-		},
-	}
-}
-
 // commentStopped is stopped for a comment. The document goes on saving, so its notice must outlast that.
 func commentStopped(name, unsaved string) *editor.Refusal {
 	return &editor.Refusal{
-		Name: name, Allowable: allowable(name), Unsaved: unsaved,
+		Name: name, Allowable: editor.Allowable(name), Unsaved: unsaved,
 		Notice: &editor.Notice{
 			Code: "comment", Level: editor.Confirm,
 			Title: "Inkveil stopped a comment",
@@ -97,17 +75,3 @@ func commentStopped(name, unsaved string) *editor.Refusal {
 		},
 	}
 }
-
-// blocked refuses a request that no text depends on.
-func blocked(name string) *editor.Refusal {
-	return &editor.Refusal{
-		Name: name, Allowable: allowable(name),
-		Notice: &editor.Notice{
-			Code: "blocked", Level: editor.Warning,
-			Title: "Inkveil blocked a request",
-			Text:  "It could have carried text to Google (" + name + "). A feature may not work; saving is not affected.",
-		},
-	}
-}
-
-func allowable(name string) bool { return !strings.HasSuffix(name, unnamed) }

@@ -131,7 +131,7 @@ func TestWithWideCellsNothingIsGuessed(t *testing.T) {
 		p := openPage(t, newEnv(t, sealed), "text")
 		p.history = func(int, int) string { return "" }
 		p.receive(row)
-		if len(p.notices) != 1 || p.notices[0] != unmappableNotice {
+		if len(p.notices) != 1 || p.notices[0] != editor.UnmappableNotice {
 			t.Errorf("%s: notices %v", name, p.notices)
 		}
 		p.killHost()
@@ -215,7 +215,7 @@ func TestAnEditInFlightOnATornCellStopsSaving(t *testing.T) {
 	p := openPage(t, newEnv(t, sealed), "abc")
 	expect(t, p.save(1, "s", 0, "["+deletion(2, 2)+"]"), "["+deletion(5, 8)+"]")
 	p.receive(rowOf(deletion(7, 8), 2, "other", 0), rowOf(deletion(5, 6), 3, "s", 0))
-	if notice := p.refusal(saveTraffic(3, "s", 1, "["+insertion(1, "x")+"]")).Notice; *notice != unmappableNotice {
+	if notice := p.refusal(saveTraffic(3, "s", 1, "["+insertion(1, "x")+"]")).Notice; *notice != editor.UnmappableNotice {
 		t.Errorf("told %v", notice)
 	}
 }

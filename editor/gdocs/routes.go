@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"inkveil/editor"
 )
 
 // purpose is what a request is for.
@@ -108,7 +110,7 @@ func classify(id, address string) route {
 	if first, _, _ := strings.Cut(strings.TrimPrefix(path, "/"), "/"); keyword.MatchString(first) {
 		r.name += "/" + first
 	} else {
-		r.name += "/" + unnamed
+		r.name += "/" + editor.Unnamed
 	}
 	if slices.ContainsFunc(assets, func(p *regexp.Regexp) bool { return p.MatchString(address) }) {
 		r.purpose = asset

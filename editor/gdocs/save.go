@@ -108,7 +108,7 @@ func (b batch) screen(allowed func(string) bool) string {
 	}
 	for i, bundle := range b.bundles.List() {
 		for k, key := range bundle.Keys {
-			member, name := bundle.Items[k], blockName("field", key)
+			member, name := bundle.Items[k], editor.BlockName("field", key)
 			isFlag := keyword.MatchString(key) && member.Kind() != rawjson.String && len(member.Items) == 0
 			isSession := key == "sid" && identifier.MatchString(member.Text())
 			if key != "commands" && !isFlag && !isSession && !allowed(name) {
@@ -127,7 +127,7 @@ func (b batch) screen(allowed func(string) bool) string {
 func (s *session) save(t editor.Traffic, r route) (editor.Result, error) {
 	b, ok := parseBatch(t.Body)
 	if !ok || t.Binary {
-		return editor.Result{}, stopped(blockName("save", ""), b.text())
+		return editor.Result{}, editor.StopSave(editor.BlockName("save", ""), b.text())
 	}
 	if t.Replay {
 		for _, bundle := range b.bundles.List() {
@@ -140,7 +140,7 @@ func (s *session) save(t editor.Traffic, r route) (editor.Result, error) {
 		name = b.screen(s.allowed)
 	}
 	if name != "" {
-		refusal := stopped(name, b.text())
+		refusal := editor.StopSave(name, b.text())
 		if s.wide && slices.ContainsFunc(slices.Concat(b.steps...), hasUnknownPositions) {
 			refusal.Allowable = false
 		}
@@ -180,7 +180,7 @@ func (s *session) encodeBatch(b batch) *editor.Notice {
 	case b.base > s.timeline.Head():
 		return &behindNotice
 	case !held || s.buildsOnUnseen(b):
-		return &unmappableNotice
+		return &editor.UnmappableNotice
 	}
 	s.confirmed = max(s.confirmed, b.base)
 
@@ -193,7 +193,7 @@ func (s *session) encodeBatch(b batch) *editor.Notice {
 		if e.encode(b.steps[i]) != nil {
 			// The editor will try again, and each try would spend symbols.
 			s.lost = true
-			return &unmappableNotice
+			return &editor.UnmappableNotice
 		}
 		s.remember(bundle, b.base)
 	}

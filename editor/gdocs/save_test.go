@@ -100,7 +100,7 @@ func TestTheRestOfASaveIsScreened(t *testing.T) {
 
 func TestAnAllowedFieldPassesAndNothingElse(t *testing.T) {
 	env := newEnv(t, cipher.Default)
-	env.Allowed = func(name string) bool { return name == "field:ts_new" || strings.HasSuffix(name, unnamed) }
+	env.Allowed = func(name string) bool { return name == "field:ts_new" || strings.HasSuffix(name, editor.Unnamed) }
 	p := openPage(t, env, "x")
 	got := p.save(1, "s", 0, `[{"ty":"as","st":"text","si":1,"ei":1,"sm":{"ts_new":"shown"}},`+insertion(1, secret)+`]`).String()
 	if !strings.Contains(got, "shown") || strings.Contains(got, secret) {

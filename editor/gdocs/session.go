@@ -49,7 +49,7 @@ func (Editor) Open(id string, env editor.Env) editor.Session {
 	}
 }
 
-func (s *session) allowed(name string) bool { return allowable(name) && s.allows(name) }
+func (s *session) allowed(name string) bool { return editor.Allowable(name) && s.allows(name) }
 
 // Handle implements editor.Session.
 func (s *session) Handle(t editor.Traffic) (editor.Result, error) {
@@ -90,7 +90,7 @@ func (s *session) request(t editor.Traffic, r route) (editor.Result, error) {
 	if r.purpose == foreign || r.purpose == unlisted {
 		if b, _ := parseBatch(t.Body); b.bundles != nil {
 			// A save that has moved holds the text itself, so it cannot be allowed.
-			refusal := stopped(r.name, b.text())
+			refusal := editor.StopSave(r.name, b.text())
 			refusal.Allowable = false
 			return editor.Result{}, refusal
 		}
@@ -118,7 +118,7 @@ func (s *session) request(t editor.Traffic, r route) (editor.Result, error) {
 		name = s.screenBody(t)
 	}
 	if name != "" {
-		return editor.Result{}, blocked(name)
+		return editor.Result{}, editor.Block(name)
 	}
 	switch r.purpose {
 	case selecting:
@@ -144,21 +144,21 @@ func (s *session) screenEnvelope(t editor.Traffic, r route) string {
 func (s *session) screenBody(t editor.Traffic) string {
 	body, ok := parseForm(t.Body)
 	if !ok || t.Binary {
-		return blockName("parameter", "")
+		return editor.BlockName("parameter", "")
 	}
 	return body.screen("", s.allowed)
 }
 
 func (s *session) screenRoute(r route) error {
 	// The error report is known to carry pending edits, and nothing needs it.
-	canAllow := r.name != "route:/jserror" && allowable(r.name)
+	canAllow := r.name != "route:/jserror" && editor.Allowable(r.name)
 	switch {
 	case canAllow && s.allowed(r.name):
 		return nil
 	case r.purpose == routine:
 		return &editor.Refusal{Name: r.name, Allowable: canAllow}
 	}
-	return blocked(r.name)
+	return editor.Block(r.name)
 }
 
 func (s *session) askFirst(t editor.Traffic, r route) error {

@@ -17,7 +17,7 @@ import (
 
 // script is typed by the two editors in turn.
 var script = []string{
-	"Meet the source on Thursday at 7, by the lighthouse.\n",
+	"Meet the courier on Thursday at 7, by the lighthouse.\n",
 	"Agreed. I will bring the ledger, and leave my phone behind.\n",
 }
 

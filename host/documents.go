@@ -40,6 +40,8 @@ type document struct {
 
 	pages  int
 	closed chan struct{}
+	// flushed is closed after the last write of its counts.
+	flushed chan struct{}
 }
 
 func (d *document) marked(mark string) bool {
@@ -103,7 +105,8 @@ func (o *openDocuments) acquire(ctx context.Context, name editor.Document) (*doc
 	}
 
 	secret := o.stretched(record)
-	d := &document{name: name, fingerprint: secret.fingerprint, passphrase: record.Passphrase, closed: make(chan struct{})}
+	d := &document{name: name, fingerprint: secret.fingerprint, passphrase: record.Passphrase}
+	d.closed, d.flushed = make(chan struct{}), make(chan struct{})
 	if d.key, err = cipher.New(secret.master, record.Params); err != nil {
 		return nil, err
 	}
@@ -154,6 +157,7 @@ func (o *openDocuments) maintain(d *document) {
 		select {
 		case <-d.closed:
 			_ = d.ledger.Flush()
+			close(d.flushed)
 			time.AfterFunc(time.Second, debug.FreeOSMemory)
 			return
 		case <-ticker.C:

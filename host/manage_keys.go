@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"inkveil/cipher"
 	"inkveil/editor"
@@ -229,8 +228,7 @@ func (s *server) remove(ctx context.Context, r *request) (reply, error) {
 // forgetOnceClosed undoes what an open page's ledger writes back after its key is removed.
 func (s *server) forgetOnceClosed(d *document) {
 	d.marks.Clear()
-	<-d.closed
-	time.Sleep(exitGrace) // the time that its last flush is allowed
+	<-d.flushed
 	if protected, err := s.Keys.Protected(context.Background(), d.name); err == nil && !protected {
 		_ = s.state.Forget(d.name.String())
 	}

@@ -26,10 +26,9 @@ const blockRequests = (priority, condition) => [
   rule("block", priority, { ...condition, resourceTypes: ["main_frame"], excludedRequestMethods: ["get"] }),
 ];
 
-/** @param {Guard} guard */
-function documentRules({ names, open, frames = [] }) {
+/** The exceptions go with each set of rules that blocks, since either set can outlast the other. @param {Guard} guard */
+function openRules({ open, frames = [] }) {
   return [
-    ...names.flatMap((urlFilter) => blockRequests(Priority.BLOCK, { urlFilter, isUrlFilterCaseSensitive: true })),
     ...(open ?? []).map(({ pattern, types, method, host }) =>
       rule("allow", Priority.OPEN, {
         regexFilter: pattern,
@@ -42,6 +41,12 @@ function documentRules({ names, open, frames = [] }) {
     ...frames.map((regexFilter) => rule("allowAllRequests", Priority.OPEN, { regexFilter, resourceTypes: ["sub_frame"] })),
   ];
 }
+
+/** @param {Guard} guard */
+const documentRules = (guard) => [
+  ...guard.names.flatMap((urlFilter) => blockRequests(Priority.BLOCK, { urlFilter, isUrlFilterCaseSensitive: true })),
+  ...openRules(guard),
+];
 
 /** A page in which the extension cannot run must not load. Blocking needs no access to the site. @param {Guard} guard */
 async function pageRules({ site, pages }) {
@@ -113,7 +118,7 @@ function changeTabs(change) {
       const rules = [
         rule("allow", Priority.OPEN, { urlFilter: `#${marker}|`, resourceTypes: ["xmlhttprequest"] }),
         rule("allow", Priority.OPEN, { urlFilter: `${ticket}|`, resourceTypes: ["websocket"] }),
-        ...Object.entries(tabs).flatMap(([tabId, guard]) => tabRules(Number(tabId), guard)),
+        ...Object.entries(tabs).flatMap(([tabId, guard]) => [...tabRules(Number(tabId), guard), ...openRules(guard)]),
       ];
       await network.updateSessionRules(replacing(rules, await network.getSessionRules()));
       await chrome.storage.session.set({ marker, ticket, tabs });

@@ -5,7 +5,7 @@
 import { hasAccess } from "./access.js";
 import { findDocument, syncDocuments } from "./documents.js";
 import { callHost, holdHost } from "./native.js";
-import { currentMarker, isGuarded } from "./rules.js";
+import { currentMarker } from "./rules.js";
 import { syncSites } from "./sites.js";
 
 /** Time for a person to answer a prompt of the keychain or the browser. */
@@ -110,12 +110,6 @@ async function createDocument(request) {
   }
 }
 
-/** A tab's rules go only once its plaintext has, so they can still break the first page that follows. @param {number} tabId */
-async function reloadUnguarded(tabId) {
-  await chrome.tabs.reload(tabId);
-  if (await waitFor(NETWORK_MS, async () => !(await isGuarded(tabId)))) await chrome.tabs.reload(tabId);
-}
-
 /** @param {UIRequest} request */
 async function removeKey(request) {
   // Once the key is gone, the list no longer says which tabs show its document.
@@ -125,7 +119,7 @@ async function removeKey(request) {
   if (!reply.document) return reply;
   await syncRules();
   const affected = [...shown].filter(([, document]) => document?.id === reply.document.id);
-  await Promise.allSettled(affected.map(([tabId]) => tabId && reloadUnguarded(tabId)));
+  await Promise.allSettled(affected.map(([tabId]) => tabId && chrome.tabs.reload(tabId)));
   return reply;
 }
 

@@ -30,7 +30,7 @@ type Wear struct {
 
 // A wearLimit holds two lengths of a scheme's history, in narrow cells.
 type wearLimit struct {
-	// safe is as far as the solver read no prose, whatever it was told and however
+	// safe is as far as the solver stayed near guessing, whatever it was told and however
 	// the text was edited. It is 0 if the solver reads even short texts.
 	safe int
 	// readable is where it read a good part of ordinary prose.

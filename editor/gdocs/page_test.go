@@ -167,14 +167,14 @@ func (p *page) receive(rows ...string) *rawjson.Value {
 	return parse(p.t, strings.TrimPrefix(p.must(rowsTraffic(rows...)).Body, guard)).Get("c")
 }
 
-func (p *page) refusal(t editor.Traffic) *editor.Refusal {
+func (p *page) refusal(t editor.Traffic) editor.Refusal {
 	p.t.Helper()
 	result, err := p.handle(t)
 	refusal, ok := errors.AsType[*editor.Refusal](err)
 	if !ok {
 		p.t.Fatalf("%s %s was not refused: %+v, %v", t.URL, t.Body, result, err)
 	}
-	return refusal
+	return *refusal
 }
 
 func parse(t testing.TB, source string) *rawjson.Value {

@@ -81,15 +81,22 @@ func TestTheHostAndTheCommandLineShareKeysAndCounts(t *testing.T) {
 	if got := m.run(stored, "decrypt", firstDoc); got != sentence {
 		t.Errorf("decrypted %q", got)
 	}
-	first.stop()
-	second.stop()
 
-	vowels := m.run(strings.Repeat("e", 300), "encrypt", firstDoc)
+	// Only narrow cells are counted, so the rest of the test keeps to one letter.
+	vowels := strings.Repeat("e", 300)
+	used := m.run(vowels, "encrypt", firstDoc)
 	third := m.startHost()
 	third.open(firstDoc, "")
-	if typed := third.save(firstDoc, strings.Repeat("e", 300)); strings.ContainsAny(typed, vowels+stored+fromFile) {
-		t.Error("a new host picked a symbol that was already used")
+	typed := third.save(firstDoc, vowels)
+	if strings.ContainsAny(typed, used) {
+		t.Error("a host picked a symbol that the command line had used")
 	}
+	m.waitUntilCounted(typed)
+	if strings.ContainsAny(m.run(vowels, "encrypt", firstDoc), typed) {
+		t.Error("the command line picked a symbol that a host had used")
+	}
+	first.stop()
+	second.stop()
 	third.stop()
 
 	err := filepath.WalkDir(m.home, func(path string, _ fs.DirEntry, err error) error {

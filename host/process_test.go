@@ -9,13 +9,17 @@ import (
 	"net/url"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
+	"inkveil/cipher"
 	"inkveil/editor/rawjson"
 	"inkveil/keystore/keyringtest"
+	"inkveil/state"
 )
 
 const (
@@ -26,11 +30,11 @@ const (
 var binaryFolder string
 
 var buildBinary = sync.OnceValues(func() (string, error) {
-	path := filepath.Join(binaryFolder, "inkveil")
-	if out, err := exec.Command("go", "build", "-o", path, "inkveil/cmd/inkveil").CombinedOutput(); err != nil {
+	binary := filepath.Join(binaryFolder, "inkveil")
+	if out, err := exec.Command("go", "build", "-ldflags=-s", "-o", binary, "inkveil/cmd/inkveil").CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w: %s", err, out)
 	}
-	return path, nil
+	return binary, nil
 })
 
 func TestMain(m *testing.M) {
@@ -74,6 +78,22 @@ func (m *machine) run(stdin string, args ...string) string {
 		m.t.Fatalf("%v: %v: %s", args, err, &stderr)
 	}
 	return string(out)
+}
+
+// waitUntilCounted waits for a host to write the symbols of firstDoc to the database.
+func (m *machine) waitUntilCounted(symbols string) {
+	m.t.Helper()
+	name := "gdocs:" + path.Base(firstDoc)
+	for start := time.Now(); time.Since(start) < time.Minute; time.Sleep(100 * time.Millisecond) {
+		counts, err := state.Open(m.home).Counts(name)
+		if err == nil && !strings.ContainsFunc(symbols, func(r rune) bool {
+			i, _ := cipher.SymbolIndex(uint16(r))
+			return counts[i] == 0
+		}) {
+			return
+		}
+	}
+	m.t.Fatal("the host never wrote its counts")
 }
 
 // A process is a running host, seen from the browser's side.

@@ -18,6 +18,8 @@ class HostLink {
   #lastId = 0;
   /** @type {Promise<unknown> | undefined} */
   #session;
+  /** The last session that is known to have opened. @type {Promise<unknown> | undefined} */
+  #ready;
   /** The document and the key of the first session. No later one may have others. */
   #documentId = "";
   #fingerprint = "";
@@ -91,7 +93,9 @@ class HostLink {
       const session = (this.#session ??= this.#open());
       let opened = false;
       try {
-        await session;
+        // Not waiting lets a keystroke set off before the editor's code has returned.
+        if (this.#ready !== session) await session;
+        this.#ready = session;
         opened = true;
         return message && (await this.post(message));
       } catch (error) {

@@ -7,6 +7,9 @@ globalThis.inkveilHook = (() => {
   const MAX_BODY_BYTES = 48 << 20;
   const FETCH_TIMEOUT_MS = 15000;
   const SAMPLE_LENGTH = 20000;
+  const LONG_BODY = 2000;
+  const PERCENT = 0x25;
+  const HEX = "0123456789ABCDEF";
 
   /** @type {(() => void)[]} */
   const waiting = [];
@@ -50,15 +53,21 @@ globalThis.inkveilHook = (() => {
     }
   }
 
-  /** Returns a function that runs tasks one at a time, in the order given. */
+  /** Returns a function that runs tasks one at a time, in the order given, and at once if none is waiting. */
   function queue() {
-    /** @type {Promise<unknown>} */
-    let last = Promise.resolve();
+    /** @type {(() => void)[]} */
+    const turns = [];
+    let busy = false;
     /** @template T @param {() => Promise<T> | T} task */
-    return (task) => {
-      const result = last.then(task);
-      last = result.catch(() => {});
-      return result;
+    return async (task) => {
+      if (busy) await new Promise((resolve) => turns.push(() => resolve(undefined)));
+      busy = true;
+      try {
+        return await task();
+      } finally {
+        busy = turns.length > 0;
+        turns.shift()?.();
+      }
     };
   }
   const outgoing = queue();
@@ -84,9 +93,27 @@ globalThis.inkveilHook = (() => {
     return body instanceof URLSearchParams ? body.toString() : null;
   }
 
+  /** Percent-encodes what is not ASCII, faster than encodeURI on a long text. @param {string} text */
+  function escapeBeyondASCII(text) {
+    const bytes = new TextEncoder().encode(text);
+    const escaped = new Uint8Array(3 * bytes.length);
+    let end = 0;
+    for (let i = 0; i < bytes.length; i++) {
+      if (bytes[i] < 0x80) {
+        escaped[end++] = bytes[i];
+      } else {
+        escaped[end++] = PERCENT;
+        escaped[end++] = HEX.charCodeAt(bytes[i] >> 4);
+        escaped[end++] = HEX.charCodeAt(bytes[i] & 15);
+      }
+    }
+    return new TextDecoder().decode(escaped.subarray(0, end));
+  }
+
   /** Gives rewritten text the type of the body that it replaces. @param {Verdict} verdict @param {unknown} original */
   function rebuild({ body = "", form }, original) {
-    const text = form ? encodeURI(body).replaceAll("%25", "%") : body;
+    const escape = body.length < LONG_BODY ? () => encodeURI(body).replaceAll("%25", "%") : escapeBeyondASCII;
+    const text = form ? escape(body) : body;
     if (original instanceof Blob) return new Blob([text], { type: original.type });
     if (original instanceof URLSearchParams) return new URLSearchParams(text);
     if (!(original instanceof FormData)) return text;

@@ -40,26 +40,30 @@
 
     /** @param {Document | XMLHttpRequestBodyInit | null | undefined} original */
     async relay(original) {
-      this.shadow();
-      this.xhr.dispatchEvent(new ProgressEvent("loadstart"));
       const { method, url, headers } = this;
-      const { verdict, body } = await hook.send({ kind: "request", method, url, headers }, original);
-      if (this.ended) return;
-      if (verdict.action === "refused") return this.finish("error");
+      const judged = hook.send({ kind: "request", method, url, headers }, original);
 
-      const wire = (this.wire = new Native());
-      this.watch = verdict.watch;
+      // All the rest is made ready while the host works.
+      this.shadow();
+      const wire = new Native();
       open.call(wire, method, hook.mark(url), true);
       for (const [name, value] of headers) setRequestHeader.call(wire, name, value);
       wire.withCredentials = this.xhr.withCredentials;
       wire.timeout = this.xhr.timeout;
-      if (!this.watch) wire.responseType = this.xhr.responseType;
       wire.onreadystatechange = () => this.onWireChange(wire);
       wire.onload = () => this.later(() => this.complete());
       wire.onerror = () => this.later(() => this.finish("error"));
       wire.ontimeout = () => this.later(() => this.finish("timeout"));
       // The browser aborts a request itself when the page is stopped.
       wire.onabort = () => this.later(() => this.finish("abort"));
+      this.xhr.dispatchEvent(new ProgressEvent("loadstart"));
+
+      const { verdict, body } = await judged;
+      if (this.ended) return;
+      if (verdict.action === "refused") return this.finish("error");
+      this.wire = wire;
+      this.watch = verdict.watch;
+      if (!this.watch) wire.responseType = this.xhr.responseType;
       send.call(wire, body);
     }
 
@@ -81,8 +85,9 @@
       } else if (this.watch === "stream" && wire.responseText.length > this.arrived.length) {
         // Kept, because a failure empties responseText while whole frames may still be queued.
         this.arrived = wire.responseText;
-        if (!this.pumpQueued) this.later(() => this.pump());
+        if (this.pumpQueued) return;
         this.pumpQueued = true;
+        this.later(() => this.pump());
       }
     }
 

@@ -94,17 +94,18 @@ export function callHost(request) {
   return new Promise((resolve, reject) => {
     const id = ++lastId;
     const deadline = request.deadline ?? DEFAULT_DEADLINE_MS;
+    try {
+      (port ??= connect()).postMessage({ ...request, v: PROTOCOL, id, deadline });
+    } catch {
+      drop(explain(""));
+      return reject(explain(""));
+    }
     // Browsers drop a malformed reply without a word, so every request is timed.
     const timer = setTimeout(
       () => drop({ code: "timeout", message: "the Inkveil program does not answer; run: inkveil doctor" }),
       deadline + GRACE_MS + (request.body?.length ?? 0) * GRACE_MS_PER_UNIT,
     );
     waiting.set(id, { resolve, reject, timer });
-    try {
-      (port ??= connect()).postMessage({ ...request, v: PROTOCOL, id, deadline });
-    } catch {
-      drop(explain(""));
-    }
   });
 }
 

@@ -13,9 +13,10 @@ demo: build
 	@.ci/need chromium fonts-noto-cjk
 	bin/inkveil demo
 
-# Browser tests depend on files and programs that Go's test cache cannot see.
+# Browser tests depend on files and programs that Go's test cache cannot see. They also
+# wait a lot, so more packages run at once than a small machine has cores.
 test: test-deps
-	go test -count=1 -timeout 20m ./...
+	go test -count=1 -timeout 20m -p 3 ./...
 
 test-deps:
 	@.ci/need chromium firefox-esr gnome-keyring dbus fonts-noto-cjk nodejs npm git dpkg
@@ -28,7 +29,7 @@ lint: .tools/golangci-lint node_modules/.package-lock.json
 	node_modules/.bin/tsc -p tsconfig.standin.json
 
 bench:
-	@.ci/need chromium gnome-keyring dbus
+	@.ci/need chromium
 	go run ./e2e/bench
 
 soak: test-deps
@@ -51,8 +52,10 @@ dist:
 clean:
 	rm -rf bin dist .tools node_modules e2e/etherpad/node_modules demo.png
 
+# Optimising the linters would take longer than they run.
 .tools/golangci-lint: .tools/$(GOLANGCI_LINT)
-	GOBIN="$(CURDIR)/.tools" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT)
+	GOBIN="$(CURDIR)/.tools" GOGC=400 go install -ldflags='-s -w' -gcflags='github.com/...=-N -l -dwarf=false' \
+		github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT)
 	@touch $@
 
 # A new version has a new stamp, which rebuilds the linter.

@@ -85,6 +85,9 @@
     },
   });
 
+  // The first look at localStorage waits for the browser, so it is taken while the page still loads.
+  hook.whenKnown(() => hook.protection === "on" && storageKeys());
+
   // If the loader has not ended by now it is not the one we know, and the host says so.
   document.addEventListener("DOMContentLoaded", () => {
     hook.whenKnown(() => {

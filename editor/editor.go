@@ -18,6 +18,8 @@ type Editor interface {
 	Address(id string) string
 	// Guard describes the network rules that the browser must enforce for the document.
 	Guard(id string) Guard
+	// Provider describes the service that stores the document, which is open at address.
+	Provider(id, address string) Provider
 	// Open starts the session of one page.
 	Open(id string, env Env) Session
 }
@@ -70,8 +72,19 @@ type Guard struct {
 	// Others match requests about some other document. They pass from the site's
 	// shared and service workers, whose remaining requests are stopped.
 	Others []string `json:"others,omitempty"`
-	// Export is an address at which the server gives its own copy as plain text.
+}
+
+// A Provider is what the popup needs to know of the service that stores a document.
+type Provider struct {
+	// Name fits the middle of a sentence.
+	Name string `json:"name"`
+	Site string `json:"site"`
+	// Export gives the server's own copy as plain text.
 	Export string `json:"export"`
+	// Create opens a new document.
+	Create string `json:"create"`
+	// Assigns means that the server picks the new document's id, so Create does not name it.
+	Assigns bool `json:"assigns"`
 }
 
 // A Route is a class of requests, in the terms of declarativeNetRequest.

@@ -17,7 +17,6 @@ interface Guard {
   redirectors?: string[];
   lookups?: string[];
   others?: string[];
-  export?: string;
 }
 
 interface GuardedDocument {

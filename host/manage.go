@@ -86,10 +86,11 @@ func (s *server) forBrowser(err error) *protocolError {
 }
 
 // locateForManaging finds a request's document and its provider.
-func locateForManaging(r *request) (editor.Document, provider, error) {
+func locateForManaging(r *request) (editor.Document, editor.Provider, error) {
 	doc, err := editors.Locate(r.Address)
 	if err != nil {
-		return doc, provider{}, err
+		return doc, editor.Provider{}, err
 	}
-	return doc, providerOf(doc, r.Address), nil
+	adapter, _ := editors.For(doc)
+	return doc, adapter.Provider(doc.ID, r.Address), nil
 }

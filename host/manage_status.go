@@ -96,8 +96,8 @@ type tabStatus struct {
 	Strengths []strength       `json:"strengths"`
 	Languages []languageChoice `json:"languages"`
 	// Provider is nil where the address is not a document's.
-	Provider *provider  `json:"provider,omitempty"`
-	Key      *keyStatus `json:"key,omitempty"`
+	Provider *editor.Provider `json:"provider,omitempty"`
+	Key      *keyStatus       `json:"key,omitempty"`
 	// Problem says why a protected document's key cannot be read.
 	Problem *protocolError `json:"problem,omitempty"`
 }

@@ -7,6 +7,7 @@ import (
 	"unicode/utf16"
 
 	"inkveil/cipher"
+	"inkveil/editor"
 	"inkveil/editor/rawjson"
 )
 
@@ -74,7 +75,7 @@ func (s *server) survey(ctx context.Context, r *request) (reply, error) {
 }
 
 // contentConcern says why a document should not be given a new key, if its copy shows a reason.
-func contentConcern(r *request, p provider) *concern {
+func contentConcern(r *request, p editor.Provider) *concern {
 	stored := rawjson.ToUnits(r.Body)
 	switch {
 	case !r.Fetched:

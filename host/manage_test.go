@@ -260,7 +260,7 @@ func TestProviders(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		p := providerOf(doc, c.address)
+		_, p, _ := locateForManaging(&request{Address: c.address})
 		created, err := editors.Locate(p.Create)
 		if p.Export != c.export || !strings.HasPrefix(p.Create, c.create) || p.Assigns != (err != nil) || created == doc {
 			t.Errorf("%s: %+v", c.address, p)

@@ -79,11 +79,6 @@ func (s *Server) Close() error {
 // Addr returns the address that the server listens on.
 func (s *Server) Addr() string { return s.listener.Addr().String() }
 
-// ChromiumFlags returns the switches that send all of a browser's requests here.
-func (s *Server) ChromiumFlags() map[string]any {
-	return map[string]any{"host-resolver-rules": "MAP * " + s.Addr(), "ignore-certificate-errors": true}
-}
-
 // Client returns a client that reaches this server, whatever host a URL names.
 func (s *Server) Client() *http.Client { return s.client }
 

@@ -7,6 +7,7 @@
 package etherpad
 
 import (
+	"crypto/rand"
 	"net/url"
 	"strings"
 
@@ -27,6 +28,13 @@ func (Editor) Locate(address string) (string, bool) {
 
 // Address implements editor.Editor.
 func (Editor) Address(id string) string { return id }
+
+// Provider implements editor.Editor.
+func (e Editor) Provider(id, _ string) editor.Provider {
+	// A pad comes into being when it is opened. Whoever knows its name can open it too.
+	unguessable := id[:strings.LastIndex(id, "/")+1] + strings.ToLower(rand.Text())
+	return editor.Provider{Name: "the server", Site: e.Guard(id).Site, Export: id + "/export/txt", Create: unguessable}
+}
 
 // staticFiles match Etherpad's own files. Their queries hold only a version.
 // They leave out the server's address, which could pass the size limit of a rule.
@@ -52,8 +60,7 @@ func (Editor) Guard(id string) editor.Guard {
 			"://" + p.host + p.base + "/socket.io/?*padId=" + queried + "&",
 			strings.TrimPrefix(id, p.scheme) + "/import",
 		},
-		Pages:  []string{"|" + id + "|", "|" + id + "?", "|" + id + "#", "|" + id + "/timeslider"},
-		Export: id + "/export/txt",
+		Pages: []string{"|" + id + "|", "|" + id + "?", "|" + id + "#", "|" + id + "/timeslider"},
 	}
 	host := strings.TrimSuffix(p.host, ":"+(&url.URL{Host: p.host}).Port())
 	open := func(pattern string, types ...string) {

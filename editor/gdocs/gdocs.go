@@ -74,6 +74,21 @@ func (e Editor) Locate(address string) (string, bool) {
 // Address implements editor.Editor.
 func (Editor) Address(id string) string { return site + "/document/d/" + id + "/edit" }
 
+// account finds which of several signed-in accounts a page uses.
+var account = regexp.MustCompile(`^https://docs\.google\.com(?:/document)?(/u/\d{1,2})/`)
+
+// Provider implements editor.Editor.
+func (Editor) Provider(id, address string) editor.Provider {
+	documents := site + "/document"
+	if match := account.FindStringSubmatch(address); match != nil {
+		documents += match[1]
+	}
+	return editor.Provider{
+		Name: "Google", Site: site,
+		Export: documents + "/d/" + id + "/export?format=txt", Create: documents + "/create", Assigns: true,
+	}
+}
+
 // Guard implements editor.Editor. No asset takes a free query, where text could go.
 func (Editor) Guard(id string) editor.Guard {
 	assets := []string{"script", "stylesheet", "font", "image", "xmlhttprequest"}
@@ -93,6 +108,5 @@ func (Editor) Guard(id string) editor.Guard {
 		Redirectors: []string{`^https?://(www\.)?google\.com/url\?`},
 		Lookups:     []string{`^https?://([^/]*\.)?google\.com/[^?]*\?(.*&)?(q|query|text)=`},
 		Others:      []string{`^https://[^/]*docs\.google\.com/[^?]*/d/`},
-		Export:      site + "/document/d/" + id + "/export?format=txt",
 	}
 }

@@ -14,16 +14,16 @@ demo: build
 	bin/inkveil demo
 
 # Browser tests depend on files and programs that Go's test cache cannot see. They also
-# wait a lot, so more packages run at once than a small machine has cores.
+# wait a lot, so more packages run at once than a small machine has cores. The linter runs vet.
 test: test-deps
-	go test -count=1 -timeout 20m -p 3 ./...
+	GOGC=400 go test -count=1 -timeout 20m -p 3 -vet=off ./...
 
 test-deps:
 	@.ci/need chromium firefox-esr gnome-keyring dbus fonts-noto-cjk nodejs npm git dpkg
 	@$(if $(ETHERPAD),$(MAKE) --silent $(ETHERPAD))
 
 lint: .tools/golangci-lint node_modules/.package-lock.json
-	.tools/golangci-lint run
+	GOGC=400 .tools/golangci-lint run
 	node_modules/.bin/eslint --max-warnings 0 .
 	node_modules/.bin/tsc -p tsconfig.json
 	node_modules/.bin/tsc -p tsconfig.standin.json

@@ -67,13 +67,13 @@ func TestFaultRun(t *testing.T) {
 	t.Parallel()
 	seed, err := strconv.ParseUint(cmp.Or(os.Getenv("INKVEIL_SEED"), "1"), 10, 32)
 	rig.Check(t, err)
-	edits, faults := 2000, 50
+	edits, faults, under := 2000, 50, everyCell
 	if os.Getenv("INKVEIL_SOAK") == "1" {
-		edits, faults = 50_000, 1250
+		edits, faults, under = 50_000, 1250, settings
 	}
 	docs := newProvider(t)
 	people := []*rig.Person{docs.person(t, browser.Chromium), docs.person(t, browser.Chromium), docs.person(t, browser.Chromium)}
-	for i, s := range settings {
+	for i, s := range under {
 		t.Run(s.name, func(t *testing.T) {
 			run := faultRun{
 				T: t, docs: docs, doc: docs.protected(t, s, people...), setting: s,

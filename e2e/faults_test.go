@@ -41,8 +41,7 @@ func TestFaults(t *testing.T) {
 	t.Parallel()
 	docs := newProvider(t)
 	person := docs.person(t, browser.Chromium)
-	// Between them these two have every kind of cell. TestFaultRun also runs under plain.
-	eachSetting(t, []setting{mixed, sealed}, "one page", func(t *testing.T, s setting) {
+	eachSetting(t, everyCell, "one page", func(t *testing.T, s setting) {
 		doc := docs.protected(t, s, person)
 		page := edit(t, person, doc)
 		want := "porcupine " + s.extra

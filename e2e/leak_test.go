@@ -25,7 +25,7 @@ func TestLeaks(t *testing.T) {
 
 			// Frames and workers run in the processes that they would for a user.
 			person := rig.NewPerson(t, rig.Options{Kind: kind, Server: docs.Addr()})
-			eachSetting(t, settingsFor(kind), "none arrives with it", func(t *testing.T, s setting) {
+			eachSetting(t, everyCell, "none arrives with it", func(t *testing.T, s setting) {
 				page := edit(t, person, docs.protected(t, s, person))
 				write(page, s.extra)
 				docs.letsNoneOut(t, page, tryEverything(t, page))

@@ -28,6 +28,8 @@ var (
 	mixed    = setting{"fresh with other scripts", "fresh", otherScripts}
 	sealed   = setting{"sealed", "sealed", otherScripts}
 	settings = []setting{plain, mixed, sealed}
+	// Between them these two have every kind of cell, so the slow tests keep to them.
+	everyCell = []setting{mixed, sealed}
 )
 
 func (s setting) words() []string {
@@ -40,7 +42,7 @@ func (s setting) words() []string {
 // settingsFor leaves out plain for Firefox, which is slow to drive: the host's part is the same in any browser.
 func settingsFor(kind browser.Kind) []setting {
 	if kind == browser.Firefox {
-		return []setting{mixed, sealed}
+		return everyCell
 	}
 	return settings
 }

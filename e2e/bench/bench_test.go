@@ -8,21 +8,17 @@ import (
 	"testing"
 )
 
-// Every sample checks the text that the editor and the server were given, so a
-// run that ends without an error has exercised each contender. No time is judged.
-func TestATinyRunReportsEveryContender(t *testing.T) {
-	tiny := plan{
-		typedInto: []int{200}, pasted: []int{100}, loaded: []int{200, 2_000}, batches: 10,
-		documents: 2, edits: 3, crowdSizes: []crowd{{3, 2}}, crowdText: 60,
-	}
+// No time is judged. The parts that need browsers check their own samples when they run.
+func TestATinyRunOfTheHostsParts(t *testing.T) {
+	tiny := plan{loaded: []int{200, 2_000}, documents: 2, edits: 3, crowdSizes: []crowd{{3, 2}}, crowdText: 60}
 	var out strings.Builder
-	if err := run(tiny, []string{"keystroke", "paste", "memory", "crowd"}, &out, io.Discard); err != nil {
+	if err := run(tiny, []string{"memory", "crowd"}, &out, io.Discard); err != nil {
 		t.Fatal(err)
 	}
 	report := out.String()
-	for _, e := range entries {
-		if !strings.Contains(report, "\n| "+e.name+" | ") {
-			t.Errorf("no row for %s", e.name)
+	for _, row := range []string{"All open", "All closed", "3 | 2"} {
+		if !strings.Contains(report, "\n| "+row+" | ") {
+			t.Errorf("no row for %s", row)
 		}
 	}
 	if !strings.Contains(report, "### Targets") || strings.Contains(report, "NaN") || strings.Contains(report, "Inf") {

@@ -67,7 +67,7 @@ func (s *Store) collect(ctx context.Context) (lines []string, lost, err error) {
 	}
 	known := maps.Clone(l)
 	for _, shard := range shards {
-		maps.Copy(known, shard)
+		maps.Copy(known, shard.list)
 	}
 	for _, e := range known.sorted() {
 		rec, err := s.fetch(ctx, l, e.Document)

@@ -67,7 +67,7 @@ func TestVectors(t *testing.T) {
 		}
 	}
 	want := strings.ReplaceAll(specBlocks(t, "list")[0], "→", "\t")
-	if got := string(must(s.home.read(listFile))); got != want || must(s.keychain.get(t.Context(), "list/0")) != want {
+	if got := string(must(s.home.read(listFile))); got != want || must(s.keychain.get(t.Context(), "list/0")) != encodeShard(want) {
 		t.Errorf("the list or its copy differs; the list is\n%s", got)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"time"
 
 	"github.com/zalando/go-keyring"
@@ -17,7 +18,24 @@ const (
 	// abandonAfter is when a call that never came back is cut off, so that a
 	// long-lived host can use the keychain again.
 	abandonAfter = 2 * time.Minute
+	// maxValue stays under the 2,560 bytes that Windows allows a secret. On macOS
+	// its base64 and the name must fit a command of 4,096 bytes.
+	maxValue = 2400
 )
+
+// What every keychain stores unchanged. GNOME Keyring writes a value unescaped
+// into a text file, macOS trims and quotes, and Windows ignores case in names.
+var (
+	safeName  = regexp.MustCompile(`^[a-z]+/[a-z0-9]{1,64}$`)
+	safeValue = regexp.MustCompile(`^[A-Za-z0-9+/=:-]+$`)
+)
+
+func checkEntry(name, value string) error {
+	if !safeName.MatchString(name) || !safeValue.MatchString(value) || len(value) > maxValue {
+		return fmt.Errorf("the entry %q is not safe to store in a keychain, and was not; please report this", name)
+	}
+	return nil
+}
 
 // A vault holds short secret texts by name: the keychain, or the key file.
 // get fails with errAbsent only when it is certain; delete accepts an absent name.
@@ -30,6 +48,9 @@ type vault interface {
 // setAndVerify reads back, because a keychain can report success for a write
 // that the user dismissed.
 func setAndVerify(ctx context.Context, v vault, name, value string) error {
+	if err := checkEntry(name, value); err != nil {
+		return err
+	}
 	if err := v.set(ctx, name, value); err != nil {
 		return err
 	}

@@ -58,7 +58,7 @@ func (s *Store) CreateKeyFile(passphrase string) error {
 	}
 	content := fileContent{Version: 1, Entries: map[string]string{}}
 	for i, shard := range arrange(nil, l, nil) {
-		content.Entries[shardName(i)] = shard.encode()
+		content.Entries[shardName(i)] = encodeShard(shard.encode())
 	}
 	s.file.mu.Lock()
 	defer s.file.mu.Unlock()

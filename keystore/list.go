@@ -1,14 +1,11 @@
 package keystore
 
 import (
-	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"inkveil/cipher"
@@ -18,8 +15,6 @@ import (
 const (
 	listTitle  = "inkveil list "
 	listHeader = listTitle + "1\n"
-	// maxShard stays under the 2,560 bytes that Windows allows a secret.
-	maxShard = 2400
 )
 
 // A list says which documents are protected. A keychain cannot enumerate its
@@ -108,91 +103,4 @@ func parseName(name string) (editor.Document, error) {
 		return editor.Document{}, errors.New("it does not name a document")
 	}
 	return doc, nil
-}
-
-func shardName(i int) string { return "list/" + strconv.Itoa(i) }
-
-// readShards returns the vault's copy of the list, with nil for a damaged shard.
-func readShards(ctx context.Context, v vault) ([]list, error) {
-	var shards []list
-	for {
-		text, err := v.get(ctx, shardName(len(shards)))
-		if errors.Is(err, errAbsent) {
-			return shards, nil
-		}
-		if err != nil {
-			return nil, err
-		}
-		shard, err := parseList(text)
-		if errors.Is(err, errNewer) {
-			return nil, fmt.Errorf("cannot read the keychain's list of protected documents: %w", err)
-		}
-		shards = append(shards, shard)
-	}
-}
-
-// readCopy returns the whole of the vault's copy, or an error.
-func readCopy(ctx context.Context, v vault) (list, error) {
-	shards, err := readShards(ctx, v)
-	if err != nil {
-		return nil, err
-	}
-	whole := list{}
-	for i, shard := range shards {
-		if shard == nil {
-			return nil, fmt.Errorf("the copy in the keychain is damaged; delete the entry %q of %q there, "+
-				"then restore a backup or join each document again", shardName(i), service)
-		}
-		maps.Copy(whole, shard)
-	}
-	return whole, nil
-}
-
-// updateCopy makes the vault's copy hold all of l and none of drop. It keeps
-// what else is there, which another data folder may have listed. An entry is
-// added or dropped in one write, so a crash harms no other.
-func updateCopy(ctx context.Context, v vault, l list, drop ...editor.Document) error {
-	old, err := readShards(ctx, v)
-	if err != nil {
-		return err
-	}
-	for i, shard := range arrange(old, l, drop) {
-		if i < len(old) && old[i] != nil && maps.Equal(old[i], shard) {
-			continue
-		}
-		if err := setAndVerify(ctx, v, shardName(i), shard.encode()); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// arrange leaves entries in the shard that has them, and puts each new one in
-// the first shard with room.
-func arrange(old []list, l list, drop []editor.Document) []list {
-	shards := make([]list, len(old))
-	unplaced := maps.Clone(l)
-	for i := range old {
-		shards[i] = list{}
-		for doc, e := range old[i] {
-			if wanted, listed := l[doc]; (!listed || wanted == e) && !slices.Contains(drop, doc) {
-				shards[i][doc] = e
-				delete(unplaced, doc)
-			}
-		}
-	}
-	overhead, sizes := len(list{}.encode()), make([]int, len(shards))
-	for i, shard := range shards {
-		sizes[i] = len(shard.encode())
-	}
-	for _, e := range unplaced.sorted() {
-		size := len(list{e.Document: e}.encode()) - overhead
-		i := slices.IndexFunc(sizes, func(used int) bool { return used+size <= maxShard })
-		if i < 0 {
-			i, shards, sizes = len(shards), append(shards, list{}), append(sizes, overhead)
-		}
-		shards[i][e.Document] = e
-		sizes[i] += size
-	}
-	return shards
 }

@@ -18,6 +18,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"strings"
 	"sync/atomic"
 
 	"inkveil/editor"
@@ -32,6 +33,7 @@ type Store struct {
 	keychain vault
 	file     *fileVault
 	onChange atomic.Pointer[func([]Entry)]
+	mended   atomic.Bool
 }
 
 // Open returns the Store whose data folder is home. It does no I/O. With home
@@ -74,6 +76,9 @@ func (s *Store) HasList() bool {
 func (s *Store) Load(ctx context.Context, doc editor.Document) (*Record, error) {
 	l, listErr := s.readList()
 	rec, err := s.fetch(ctx, l, doc)
+	if err == nil || errors.Is(err, ErrNoKey) {
+		s.mendCopy(ctx)
+	}
 	switch {
 	case err == nil && l[doc] == rec.Entry:
 		return rec, nil
@@ -104,10 +109,11 @@ func (s *Store) Check(ctx context.Context) error {
 		}
 		defer unlock()
 	}
-	v, name := s.vault(), "check/"+rand.Text()
+	v, name := s.vault(), "check/"+strings.ToLower(rand.Text())
 	if err := setAndVerify(ctx, v, name, rand.Text()); err != nil {
 		return err
 	}
+	s.mendCopy(ctx)
 	return v.delete(ctx, name)
 }
 

@@ -7,6 +7,7 @@ package keyringtest
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -45,6 +46,8 @@ type Keyring struct {
 	dir    string
 	bus    *dbus.Conn
 	daemon *process
+
+	passwordless bool
 }
 
 // None returns a session with no bus, and so no keychain. Only Env and Use apply to it.
@@ -65,6 +68,40 @@ func None(t testing.TB) *Keyring {
 // Start returns an empty, unlocked keychain.
 func Start(t testing.TB) *Keyring {
 	t.Helper()
+	k := startBus(t)
+	k.Restart()
+	return k
+}
+
+// StartPasswordless returns a keychain as automatic login leaves it: a default
+// keyring with no password, which is a text file, and none named login. The file
+// starts with the given content, or else empty.
+func StartPasswordless(t testing.TB, content ...byte) *Keyring {
+	t.Helper()
+	k := startBus(t)
+	k.passwordless = true
+	if len(content) == 0 {
+		content = []byte(emptyKeyring)
+	}
+	err := errors.Join(os.MkdirAll(filepath.Dir(k.File()), 0o700), os.WriteFile(k.File(), content, 0o600),
+		os.WriteFile(filepath.Join(filepath.Dir(k.File()), "default"), []byte("plain"), 0o600))
+	if err != nil {
+		t.Fatal(err)
+	}
+	k.Restart()
+	return k
+}
+
+const emptyKeyring = "[keyring]\ndisplay-name=plain\nctime=0\nmtime=0\nlock-on-idle=false\nlock-after=false\n"
+
+// DataHome returns the XDG_DATA_HOME under which the keychain keeps its files.
+func (k *Keyring) DataHome() string { return filepath.Join(k.dir, ".local", "share") }
+
+// File returns the path of StartPasswordless's keyring.
+func (k *Keyring) File() string { return filepath.Join(k.DataHome(), "keyrings", "plain.keyring") }
+
+func startBus(t testing.TB) *Keyring {
+	t.Helper()
 	k := None(t)
 	config := filepath.Join(k.dir, "bus.conf")
 	if err := os.WriteFile(config, fmt.Appendf(nil, busConfig, k.address()), 0o600); err != nil {
@@ -81,7 +118,6 @@ func Start(t testing.TB) *Keyring {
 		k.daemon.stop()
 		_ = k.bus.Close()
 	})
-	k.Restart()
 	return k
 }
 
@@ -136,6 +172,13 @@ func (k *Keyring) Stop() {
 func (k *Keyring) Restart() {
 	k.t.Helper()
 	k.Stop()
+	if k.passwordless {
+		k.daemon = k.start("", "gnome-keyring-daemon", "--foreground", "--components=secrets")
+		k.await(k.daemon, func() bool {
+			return k.bus.Object(secretService, "/org/freedesktop/secrets").Call("org.freedesktop.Secret.Service.ReadAlias", 0, "default").Err == nil
+		})
+		return
+	}
 	k.daemon = k.start("test", "gnome-keyring-daemon", "--foreground", "--unlock", "--components=secrets")
 	k.await(k.daemon, func() bool {
 		locked, err := k.bus.Object(secretService, loginCollection).GetProperty("org.freedesktop.Secret.Collection.Locked")

@@ -2,6 +2,7 @@ package rig
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"os"
 	"os/exec"
@@ -26,6 +27,8 @@ type Options struct {
 	OneRenderer bool
 	// NoExtension gives a person who has never heard of Inkveil.
 	NoExtension bool
+	// Program is the inkveil that the person starts out with. By default it is Binary.
+	Program string
 }
 
 // A Person is one user account on one computer.
@@ -41,6 +44,8 @@ type account struct {
 	Home    string
 	Keyring *keyringtest.Keyring
 	Browser *browser.Browser
+	// Program is the inkveil that commands run, if it is not Binary.
+	Program string
 
 	options Options
 }
@@ -57,7 +62,7 @@ func NewPerson(t testing.TB, o Options) *Person {
 func NewAccount(t testing.TB, o Options) *Person {
 	t.Helper()
 	dir := t.TempDir()
-	p := &Person{&account{Dir: dir, Home: filepath.Join(dir, "inkveil"), options: o}, t}
+	p := &Person{&account{Dir: dir, Home: filepath.Join(dir, "inkveil"), Program: o.Program, options: o}, t}
 	if o.NoExtension {
 		p.Keyring = keyringtest.None(t)
 	} else {
@@ -117,7 +122,7 @@ func (p *Person) Start(startURL string) {
 // Command prepares to run inkveil as this person.
 func (p *Person) Command(args ...string) *exec.Cmd {
 	p.t.Helper()
-	cmd := exec.Command(Binary(p.t), args...)
+	cmd := exec.Command(cmp.Or(p.Program, Binary(p.t)), args...)
 	cmd.Dir = p.Dir
 	cmd.Env = append(p.Keyring.Env(), "PATH="+os.Getenv("PATH"), "HOME="+p.Dir, "INKVEIL_HOME="+p.Home)
 	return cmd

@@ -32,21 +32,30 @@ func Main(m *testing.M) {
 	m.Run()
 }
 
-var build = sync.OnceValues(func() (string, error) {
-	path := filepath.Join(buildDir, "inkveil")
-	if output, err := exec.Command("go", "build", "-ldflags=-s", "-buildvcs=false", "-o", path, "inkveil/cmd/inkveil").CombinedOutput(); err != nil {
+// compile builds the program of the module that holds the folder source.
+func compile(source, path string) (string, error) {
+	cmd := exec.Command("go", "build", "-ldflags=-s", "-buildvcs=false", "-o", path, "inkveil/cmd/inkveil")
+	cmd.Dir = source
+	if output, err := cmd.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("cannot build inkveil: %w\n%s", err, output)
 	}
 	return path, nil
-})
+}
 
-// Binary returns the inkveil program, which is built on first use.
-func Binary(t testing.TB) string {
+var buildCurrent = sync.OnceValues(func() (string, error) { return compile(".", filepath.Join(buildDir, "inkveil")) })
+
+func built(t testing.TB, build func() (string, error)) (string, error) {
 	t.Helper()
 	if buildDir == "" {
 		t.Fatal("call rig.Main from TestMain")
 	}
-	path, err := build()
+	return build()
+}
+
+// Binary returns the inkveil program, which is built on first use.
+func Binary(t testing.TB) string {
+	t.Helper()
+	path, err := built(t, buildCurrent)
 	Check(t, err)
 	return path
 }

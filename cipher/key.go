@@ -5,7 +5,8 @@
 // encrypts, and keeps the [Counts] from which some schemes pick their symbols.
 // Each plaintext unit becomes a cell that decodes without context: a narrow cell
 // is one symbol of a homophonic cipher, and a wide cell is four symbols under
-// FF1. Text that no position points into is sealed whole with [Key.Seal].
+// FF1. Text that no position points into is sealed whole with [Key.Seal], and
+// a date that must stay one is hidden with [Key.HideInstant].
 //
 // The package does no I/O and knows no editor. docs/format.md specifies what it
 // writes.
@@ -27,6 +28,9 @@ type Key struct {
 	narrow *[1 << 16]uint16 // by stored unit: its character, or 0 if it is no narrow cell
 	cells  *ff1
 	fields cipher.AEAD
+	nonces []byte // the HMAC key from which fields and dates get their nonces
+	// instants and days hide the numbers of dates.
+	instants, days *ff1
 
 	reservesPrivateUse bool
 }
@@ -37,7 +41,7 @@ func New(master [32]byte, p Params) (*Key, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	fields, err := cipher.NewGCMWithRandomNonce(newAES(subkey(master, "seal", p)))
+	fields, err := cipher.NewGCM(newAES(subkey(master, "seal", p)))
 	if err != nil {
 		return nil, fmt.Errorf("cannot set up AES-GCM: %w", err)
 	}
@@ -47,7 +51,10 @@ func New(master [32]byte, p Params) (*Key, error) {
 		narrow: new([1 << 16]uint16),
 		cells:  newCellCipher(subkey(master, "wide", p)),
 		fields: fields,
+		nonces: subkey(master, "nonce", p),
 	}
+	dates := subkey(master, "date", p)
+	k.instants, k.days = newFF1(dates, nil, 2, instantBits), newFF1(dates, nil, 2, dayBits)
 	for slot, char := range k.book.owner {
 		k.narrow[symbolUnit(int(k.book.symbolAt[slot]))] = k.book.units[char]
 	}

@@ -1,7 +1,11 @@
 package cipher
 
 import (
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha256"
 	"encoding/base32"
+	"encoding/binary"
 	"strings"
 )
 
@@ -10,9 +14,10 @@ type Spelling int
 
 // The spellings. Their host is under .invalid, which never resolves.
 const (
-	AsText  Spelling = iota // the token alone
-	AsURL                   // https://sealed.invalid/token
-	AsEmail                 // token@sealed.invalid
+	AsText    Spelling = iota // the token alone
+	AsURL                     // https://sealed.invalid/token
+	AsEmail                   // token@sealed.invalid
+	AsCompact                 // padded, and in symbols, for a field with a cap on its length
 )
 
 // A token is letters and digits only, so exports to Markdown or HTML leave it
@@ -26,12 +31,27 @@ const (
 	emailEnd = "@sealed.invalid"
 )
 
+// A box is AES-GCM's nonce, ciphertext and tag.
+const (
+	nonceBytes  = 12
+	boxOverhead = nonceBytes + 16
+)
+
 var tokenEncoding = base32.NewEncoding(tokenDigits).WithPadding(base32.NoPadding)
 
 // Seal encrypts and authenticates a whole field, which may hold any bytes. The
-// result differs on each call, and shows the field's length in bytes.
-func (k *Key) Seal(text string, f Spelling) string {
-	token := tokenStart + tokenEncoding.EncodeToString(k.fields.Seal(nil, nil, []byte(text), nil)) + tokenEnd
+// result differs on each call. It shows the field's length in bytes, or with
+// AsCompact only roughly.
+func (k *Key) Seal(text string, f Spelling) string { return k.SealIn(rand.Text(), text, f) }
+
+// SealIn is Seal with the same result for the same context and text. It is for
+// a save that is sent again, and for a value that a server compares. Whoever
+// sees two results can tell whether both context and text were equal.
+func (k *Key) SealIn(context, text string, f Spelling) string {
+	if f == AsCompact {
+		return spellCompact(k.box(context, pad(text), compactLabel))
+	}
+	token := tokenStart + tokenEncoding.EncodeToString(k.box(context, []byte(text), nil)) + tokenEnd
 	switch f {
 	case AsURL:
 		return urlStart + token
@@ -40,6 +60,25 @@ func (k *Key) Seal(text string, f Spelling) string {
 	default:
 		return token
 	}
+}
+
+func (k *Key) box(context string, plain, label []byte) []byte {
+	nonce := k.nonce(context, label, plain)[:nonceBytes:nonceBytes]
+	return k.fields.Seal(nonce, nonce, plain, label)
+}
+
+func (k *Key) unbox(box, label []byte) ([]byte, error) {
+	return k.fields.Open(nil, box[:nonceBytes], box[nonceBytes:], label)
+}
+
+// nonce depends on all that is encrypted under it, so no two messages share one.
+func (k *Key) nonce(context string, label, plain []byte) []byte {
+	mac := hmac.New(sha256.New, k.nonces)
+	for _, part := range [][]byte{[]byte(context), label, plain} {
+		mac.Write(binary.BigEndian.AppendUint64(nil, uint64(len(part))))
+		mac.Write(part)
+	}
+	return mac.Sum(nil)
 }
 
 // Unseal opens s if the whole of it is a field that this key sealed, in any
@@ -88,34 +127,63 @@ func (k *Key) findFields(s string) []field {
 }
 
 func (k *Key) nextField(s string, from int) (field, bool) {
-	for rest := s[from:]; ; {
-		_, body, found := strings.Cut(rest, tokenStart)
-		if !found {
-			return field{}, false
-		}
-		digits := body[:len(body)-len(strings.TrimLeft(body, tokenDigits))]
-		after, closed := strings.CutPrefix(body[len(digits):], tokenEnd)
-		if !closed || len(digits) < tokenEncoding.EncodedLen(k.fields.Overhead()) {
-			rest = body
+	start, end, found := FindSealed(s[from:])
+	if !found {
+		return field{}, false
+	}
+	f := field{start: from + start, end: from + end}
+	spelt := s[f.start:f.end]
+	if strings.HasPrefix(spelt, compactStart) {
+		f.text, f.opened = k.openCompact(spelt)
+	} else {
+		token := strings.TrimSuffix(strings.TrimPrefix(spelt, urlStart), emailEnd)
+		f.text, f.opened = k.open(token[len(tokenStart) : len(token)-len(tokenEnd)])
+	}
+	return f, true
+}
+
+// FindSealed returns the byte offsets of the first sealed field in s, with its
+// spelling. It needs no key.
+func FindSealed(s string) (start, end int, found bool) {
+	for start = range len(s) {
+		if c := s[start]; c != tokenStart[0] && c != compactStart[0] {
 			continue
 		}
-		f := field{start: len(s) - len(body) - len(tokenStart), end: len(s) - len(after)}
-		if strings.HasSuffix(s[from:f.start], urlStart) {
-			f.start -= len(urlStart)
-		} else if strings.HasPrefix(after, emailEnd) {
-			f.end += len(emailEnd)
+		if n := compactLen(s[start:]); n > 0 {
+			return start, start + n, true
 		}
-		f.text, f.opened = k.open(digits)
-		return f, true
+		if end = start + tokenLen(s[start:]); end == start {
+			continue
+		}
+		if strings.HasSuffix(s[:start], urlStart) {
+			start -= len(urlStart)
+		} else if strings.HasPrefix(s[end:], emailEnd) {
+			end += len(emailEnd)
+		}
+		return start, end, true
 	}
+	return len(s), len(s), false
+}
+
+// tokenLen returns the length of the token that s starts with, or 0.
+func tokenLen(s string) int {
+	body, started := strings.CutPrefix(s, tokenStart)
+	if !started {
+		return 0
+	}
+	after := strings.TrimLeft(body, tokenDigits)
+	if !strings.HasPrefix(after, tokenEnd) || len(body)-len(after) < tokenEncoding.EncodedLen(boxOverhead) {
+		return 0
+	}
+	return len(s) - len(after) + len(tokenEnd)
 }
 
 func (k *Key) open(digits string) (string, bool) {
 	sealed, err := tokenEncoding.DecodeString(digits)
 	// The decoder forgives spare bits and digits; a field has one spelling.
-	if err != nil || tokenEncoding.EncodeToString(sealed) != digits {
+	if err != nil || tokenEncoding.EncodeToString(sealed) != digits || len(sealed) < boxOverhead {
 		return "", false
 	}
-	plain, err := k.fields.Open(nil, nil, sealed, nil)
+	plain, err := k.unbox(sealed, nil)
 	return string(plain), err == nil
 }

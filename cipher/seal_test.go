@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-var spellings = []Spelling{AsText, AsURL, AsEmail}
+var spellings = []Spelling{AsText, AsURL, AsEmail, AsCompact}
 
 func TestSealRoundTrips(t *testing.T) {
 	k, other := testKey(t, Default, 1), testKey(t, Default, 2)
@@ -24,6 +24,24 @@ func TestSealRoundTrips(t *testing.T) {
 			}
 			if sealed == k.Seal(plain, f) {
 				t.Error("sealing twice gives the same field")
+			}
+		}
+	}
+}
+
+func TestSealingInAContext(t *testing.T) {
+	k, seen := testKey(t, Default, 1), map[string]bool{}
+	for _, c := range [][2]string{{"", "ab"}, {"a", "b"}, {"a", "c"}, {"b", "b"}} {
+		for _, f := range []Spelling{AsText, AsCompact} {
+			token := k.SealIn(c[0], c[1], f)
+			if got, _ := k.Unseal(token); got != c[1] || token != k.SealIn(c[0], c[1], f) {
+				t.Errorf("%q is not stable, or opens as %q", c, got)
+			}
+			// The nonce is at the start of the token.
+			if start := token[:20]; seen[start] {
+				t.Errorf("%q repeats a nonce", c)
+			} else {
+				seen[start] = true
 			}
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 var update = flag.Bool("update", false, "rewrite the test vectors, which changes the stored format")
@@ -28,6 +29,14 @@ type vector struct {
 	Cell       cellVector        `json:"cell"`
 	Texts      []textVector      `json:"texts"`
 	Fields     []fieldVector     `json:"fields"`
+	Instants   []instantVector   `json:"instants"`
+	Days       []fieldVector     `json:"days"`
+}
+
+// An instantVector holds seconds and nanoseconds.
+type instantVector struct {
+	Stored [2]int64 `json:"stored"`
+	Plain  [2]int64 `json:"plain"`
 }
 
 type cellVector struct {
@@ -123,6 +132,17 @@ func checkVector(t *testing.T, v vector) {
 			t.Errorf("%s opens as %q, %v", c.Stored, got, ok)
 		}
 	}
+	for _, c := range v.Instants {
+		if got, _ := k.ShowInstant(Instant{c.Stored[0], c.Stored[1]}); got != (Instant{c.Plain[0], c.Plain[1]}) {
+			t.Errorf("%v shows as %v", c.Stored, got)
+		}
+	}
+	for _, c := range v.Days {
+		stored, _ := time.Parse(time.DateOnly, c.Stored)
+		if got, _ := k.ShowDay(stored); got.Format(time.DateOnly) != c.Plain {
+			t.Errorf("%s shows as %v", c.Stored, got)
+		}
+	}
 }
 
 func writeVector(t *testing.T, path string, p Params) {
@@ -140,7 +160,7 @@ func writeVector(t *testing.T, path string, p Params) {
 		Scheme: p.Scheme, Lang: p.Lang, Master: hex.EncodeToString(master[:]), Subkeys: map[string]string{},
 		FirstSlots: firstSlots(k), Codebook: codebookDigest(k), Cell: cellVector{"6F22", nonce, hexUnits(cell)},
 	}
-	for _, purpose := range []string{"narrow", "wide", "seal"} {
+	for _, purpose := range []string{"narrow", "wide", "seal", "date"} {
 		v.Subkeys[purpose] = hex.EncodeToString(subkey(master, purpose, p))
 	}
 
@@ -171,6 +191,15 @@ func writeVector(t *testing.T, path string, p Params) {
 		token := tokenStart + tokenEncoding.EncodeToString(gcm.Seal(iv, iv, []byte(c.plain), nil)) + tokenEnd
 		v.Fields = append(v.Fields, fieldVector{c.before + token + c.after, c.plain})
 	}
+	for _, plain := range []string{"no", "Café 😀, and a second group", "漢字"} {
+		v.Fields = append(v.Fields, fieldVector{k.SealIn("", plain, AsCompact), plain})
+	}
+	for _, plain := range []Instant{{1772582400, 0}, {1772582400, 123456789}} {
+		stored, _ := k.HideInstant("", plain)
+		v.Instants = append(v.Instants, instantVector{[2]int64{stored.Seconds, stored.Nanos}, [2]int64{plain.Seconds, plain.Nanos}})
+	}
+	day, _ := k.HideDay("", time.Date(2026, 3, 4, 0, 0, 0, 0, time.UTC))
+	v.Days = []fieldVector{{day.Format(time.DateOnly), "2026-03-04"}}
 
 	b, err := json.MarshalIndent(v, "", "  ")
 	if err == nil {

@@ -48,7 +48,7 @@ func (d *decrypter) decryptRuns(runs []string, where place) [][]span {
 	text := strings.Join(runs, "")
 	out := &spanWriter{runs: runs, spans: make([][]span, len(runs))}
 	for at := 0; at < len(text); {
-		from, to := findSealed(text[at:])
+		from, to, _ := cipher.FindSealed(text[at:])
 		d.decryptCells(out, text[at:at+from], at, where)
 		field := text[at+from : at+to]
 		if plain, ok := d.unseal(field); ok {

@@ -26,7 +26,7 @@ type Editor interface {
 
 // A Session sees all the traffic of one page, from one goroutine.
 //
-// Whatever is not known to be free of text must be rewritten or refused. An
+// Whatever is not known to be free of text must be rewritten or left out. An
 // error refuses the traffic; a *Refusal also says what to tell the user. No
 // error may quote the traffic.
 type Session interface {

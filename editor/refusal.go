@@ -39,6 +39,15 @@ type Refusal struct {
 	Notice *Notice
 	// Unsaved is the text that a stopped save held, for the user to copy.
 	Unsaved string
+	// Answer, if set, is what the editor gets in place of a network error.
+	Answer *Answer
+}
+
+// An Answer is a response that the page makes up, so that the editor does not take itself for offline.
+type Answer struct {
+	Status int
+	// Body is JSON, behind any prefix that the editor expects.
+	Body string
 }
 
 func (r *Refusal) Error() string { return "refused " + r.Name }
@@ -48,6 +57,9 @@ const Unnamed = "(unnamed)"
 
 // keyword matches a name that a programmer chose.
 var keyword = regexp.MustCompile(`^/?[A-Za-z][\w-]{0,31}$`)
+
+// IsKeyword reports whether a name has the form of one that a programmer chose.
+func IsKeyword(name string) bool { return keyword.MatchString(name) }
 
 // BlockName makes a Refusal.Name.
 func BlockName(kind, name string) string {

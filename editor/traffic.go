@@ -46,6 +46,12 @@ type Traffic struct {
 	Consent bool `json:"consent"`
 	// Replay means that this is an entry of the journal. Only its effect on the session matters.
 	Replay bool `json:"replay"`
+	// Status is that of a response. Zero stands for 200.
+	Status int `json:"status"`
+	// Element is the tag of the element whose request was Blocked, such as "script".
+	Element string `json:"element"`
+	// Abilities lists the members of a verdict, beyond those of the first release, that the page acts on.
+	Abilities []string `json:"abilities"`
 }
 
 // Watch says whether the response to a request must come to the host.
@@ -76,11 +82,20 @@ type Result struct {
 	// here would triple the size of ciphertext on its way there.
 	Form  bool  `json:"form,omitempty"`
 	Watch Watch `json:"watch,omitempty"`
+	// URL and Headers, if set, replace those of a request. For a response,
+	// Headers are added to those that the editor sees.
+	URL     string      `json:"url,omitempty"`
+	Headers [][2]string `json:"headers,omitzero"`
 	// Saved means that a save is on its way, so earlier ones are no longer stuck.
 	Saved bool `json:"saved,omitempty"`
+	// Settled means that the server has taken every save.
+	Settled bool `json:"settled,omitempty"`
 
-	// Dropped names a part of the traffic that Body leaves out.
-	Dropped *Dropped `json:"dropped,omitempty"`
+	// LeftOut names the parts of a request that do not go with it, and Dropped is the first.
+	LeftOut []Dropped `json:"leftOut,omitempty"`
+	Dropped *Dropped  `json:"dropped,omitempty"`
+	// Unsaved is text that one of Notices offers for copying.
+	Unsaved string `json:"-"`
 
 	// Consumed counts the UTF-16 units of a stream that Body stands for. The
 	// page asks again when at least Need further units have arrived.

@@ -64,12 +64,19 @@ interface HostVerdict extends Verdict {
   memo?: string;
   restart?: boolean;
   saved?: boolean;
+  settled?: boolean;
   fingerprint?: string;
   notices?: Notice[];
   blocked?: string;
   allowable?: boolean;
-  dropped?: { name: string; allowable: boolean };
+  dropped?: LeftOut;
+  leftOut?: LeftOut[];
   unsaved?: string;
+}
+
+interface LeftOut {
+  name: string;
+  allowable: boolean;
 }
 
 interface Failure {
@@ -101,6 +108,8 @@ interface TabReport {
   protection: Protection;
   blocked: Blocked[];
   notices: Notice[];
+  /** The page holds edits that the server has not taken. */
+  unsaved: boolean;
   /** The report to copy. */
   text: string;
 }

@@ -30,6 +30,8 @@ type session struct {
 	// protected stays false for a page that the host has nothing to do with.
 	protected bool
 	inClear   int
+	// mayBeFirstRelease means that the session was opened as the first extension opened its own.
+	mayBeFirstRelease bool
 }
 
 // sessionOps are all that a page can cause. None returns a key or an invite,
@@ -39,7 +41,14 @@ var sessionOps = map[string]func(*session, *request) (reply, error){
 	"mark":    (*session).mark,
 }
 
-var errNoSession = fault(codeNoSession, "this page has no session with the Inkveil program; reload it")
+var (
+	errNoSession = fault(codeNoSession, "this page has no session with the Inkveil program; reload it")
+	errNoAbility = fault(codeOldExtension, "the extension is older than the Inkveil program; "+
+		"run: inkveil install, and reload the extension")
+)
+
+// firstReleaseDeadline is all that tells the first extension's "open" from another program's.
+const firstReleaseDeadline = 3000
 
 func (s *server) openSession(r *request) error {
 	s.closeSession(r.Session)
@@ -50,6 +59,7 @@ func (s *server) openSession(r *request) error {
 		return fault(codeBusy, "too many documents are open; close some tabs")
 	}
 	page := &session{server: s, queue: make(chan *request, maxQueued), fingerprint: r.Fingerprint}
+	page.mayBeFirstRelease = r.Deadline == firstReleaseDeadline
 	s.sessions[r.Session] = page
 	go page.run(r)
 	return nil
@@ -156,6 +166,8 @@ type verdict struct {
 	// Blocked and Allowable are editor.Refusal's Name and Allowable.
 	Blocked   string `json:"blocked,omitempty"`
 	Allowable bool   `json:"allowable,omitempty"`
+	// Status is that of editor.Refusal's Answer.
+	Status int `json:"status,omitempty"`
 	// Fingerprint comes with the document's load.
 	Fingerprint string `json:"fingerprint,omitempty"`
 }
@@ -176,6 +188,10 @@ func (p *session) traffic(r *request) (reply, error) {
 	if r.Replay {
 		return reply{fields: verdict{Action: "pass"}}, nil
 	}
+	if (result.URL != "" || result.Headers != nil) && p.mayBeFirstRelease && len(r.Abilities) == 0 {
+		// That extension would send what was to be left out.
+		return reply{}, errNoAbility
+	}
 
 	v, texts := verdict{Action: "pass", Result: result}, []text(nil)
 	switch {
@@ -186,6 +202,9 @@ func (p *session) traffic(r *request) (reply, error) {
 	}
 	if result.Memo != "" {
 		texts = append(texts, text{"memo", result.Memo})
+	}
+	if result.Unsaved != "" {
+		texts = append(texts, text{"unsaved", result.Unsaved})
 	}
 	if result.Keep != "" {
 		v.Fingerprint = p.pin()
@@ -208,7 +227,15 @@ func refusalReply(refusal *editor.Refusal) reply {
 	if refusal.Notice != nil {
 		v.Notices = []editor.Notice{*refusal.Notice}
 	}
-	return reply{fields: v, texts: []text{{"unsaved", refusal.Unsaved}}}
+	texts := []text{{"unsaved", refusal.Unsaved}}
+	if answer := refusal.Answer; answer != nil {
+		v.Status, texts = answer.Status, append(texts, text{"body", answer.Body})
+		// A question's answer is used only if the user declines.
+		if refusal.Notice == nil || refusal.Notice.Level != editor.Ask {
+			v.Action = "answered"
+		}
+	}
+	return reply{fields: v, texts: texts}
 }
 
 // notices adds what is worth saying whatever the editor.

@@ -111,7 +111,7 @@ func (s *session) merge() (stored, shown changeset, ok bool) {
 // it by itself, in plaintext. The two agree unless someone tore a cell at that very place.
 func (s *session) land(stored, shown changeset, result *editor.Result) {
 	before := s.timeline.Latest().text
-	s.sent, s.draft = nil, nil
+	s.sent, s.draft, result.Settled = nil, nil, true
 	if !s.extend(stored, result) {
 		return
 	}

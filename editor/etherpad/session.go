@@ -46,7 +46,10 @@ func (s *session) Handle(t editor.Traffic) (result editor.Result, err error) {
 	case editor.Request:
 		result, err = s.request(t, s.pad.classify(t))
 	case editor.Response:
-		result, err = s.receive(t, s.pad.classify(t))
+		// An error page is not the editor's data.
+		if t.Status == 0 || t.Status == http.StatusOK {
+			result, err = s.receive(t, s.pad.classify(t))
+		}
 	case editor.Memo:
 		err = s.restore(t.Body)
 	case editor.Blocked:

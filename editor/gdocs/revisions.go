@@ -177,7 +177,7 @@ func (s *session) decodeNext(r row, result *editor.Result) {
 	reqID, _ := r.At(5).Int()
 	ours := s.findSent(r.At(4).Text(), reqID)
 	if ours != nil {
-		ours.landed = r.revision
+		ours.landed, result.Settled = r.revision, ours == s.sent[len(s.sent)-1]
 	}
 
 	var inserted []uint16

@@ -16,6 +16,8 @@ class PageStatus {
   /** @type {Map<string, number>} */
   #quietUntil = new Map();
   #troubled = false;
+  /** A save has been made or stopped, and the server has not taken it. */
+  #unsaved = false;
   #link;
 
   /** @param {HostLink} link */
@@ -27,10 +29,11 @@ class PageStatus {
   }
 
   /** Takes in what the host said of some traffic. @param {HostVerdict} verdict */
-  record({ dropped, blocked = dropped?.name, allowable = dropped?.allowable ?? false, notices = [], unsaved, saved, keep }) {
-    if (blocked && (this.#blocked.has(blocked) || this.#blocked.size < PageStatus.MAX_BLOCKED)) {
-      this.#blocked.set(blocked, { name: blocked, allowable, count: (this.#blocked.get(blocked)?.count ?? 0) + 1 });
-    }
+  record({ dropped, leftOut = [], blocked = dropped?.name, allowable = dropped?.allowable ?? false, ...verdict }) {
+    const { notices = [], unsaved, saved, settled, keep } = verdict;
+    if (blocked) this.#list(blocked, allowable);
+    for (const part of leftOut.slice(1)) this.#list(part.name, part.allowable);
+    this.#unsaved = saved ?? (this.#unsaved && !settled);
     for (const [code, active] of this.#active) {
       const hostIsBack = code === "host" && !active.unsaved;
       // A page that could not open is only open once the host has taken its document.
@@ -39,6 +42,12 @@ class PageStatus {
     for (const notice of notices) {
       if (notice.level !== "ask") this.show({ notice, unsaved, allow: allowable ? blocked : undefined });
     }
+  }
+
+  /** @param {string} name @param {boolean} allowable */
+  #list(name, allowable) {
+    if (!this.#blocked.has(name) && this.#blocked.size >= PageStatus.MAX_BLOCKED) return;
+    this.#blocked.set(name, { name, allowable, count: (this.#blocked.get(name)?.count ?? 0) + 1 });
   }
 
   /** Says that the host gave no verdict. @param {Failure} failure @param {boolean} loaded @param {string} unsaved */
@@ -159,6 +168,7 @@ class PageStatus {
       ...notices.map(({ level, code }) => `notice ${code} (${level})`),
       ...blocked.map(({ name, count }) => `blocked ${name} (${count})`),
     ];
-    return { protection, blocked, notices, text: lines.join("\n") };
+    const unsaved = this.#unsaved || [...this.#active.values()].some((active) => Boolean(active.unsaved));
+    return { protection, blocked, notices, unsaved, text: lines.join("\n") };
   }
 }

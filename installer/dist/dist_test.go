@@ -4,6 +4,8 @@ import (
 	"archive/zip"
 	"bytes"
 	"crypto/sha256"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"image/png"
 	"io/fs"
@@ -11,6 +13,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"runtime"
 	"slices"
 	"strings"
@@ -139,8 +142,39 @@ func TestExtensionArchives(t *testing.T) {
 		must(t, r.packExtension(family))
 		files, err := extension.Files(family)
 		must(t, err)
-		wantZip(t, filepath.Join(r.out, "inkveil-"+extension.Version+"-"+family+"-extension.zip"), files)
+		path := filepath.Join(r.out, "inkveil-"+extension.Version+"-"+family+"-extension.zip")
+		var want, got map[string]any
+		must(t, json.Unmarshal(files["manifest.json"], &want))
+		delete(files, "manifest.json")
+		wantZip(t, path, files)
+
+		archive, err := zip.OpenReader(path)
+		must(t, err)
+		manifest, err := fs.ReadFile(archive, "manifest.json")
+		must(t, errors.Join(err, archive.Close(), json.Unmarshal(manifest, &got)))
+		delete(want, "key")
+		want["version"] = extension.Version
+		if family == installer.Firefox {
+			wantIn(t, string(manifest), extension.FirefoxID)
+			want["browser_specific_settings"] = got["browser_specific_settings"]
+		}
+		if !reflect.DeepEqual(got, want) {
+			t.Errorf("the manifest for %s's store is\n%v, want\n%v", family, got, want)
+		}
 	}
+}
+
+// TestFirefoxPackagePassesMozillasLinter runs what "web-ext lint" and Mozilla's store run.
+func TestFirefoxPackagePassesMozillasLinter(t *testing.T) {
+	linter, err := filepath.Abs(repository + "/node_modules/.bin/addons-linter")
+	must(t, err)
+	if _, err := os.Stat(linter); testing.Short() || err != nil && os.Getenv("CI") == "" {
+		t.Skip("this is slow, and needs the linter that `make lint` installs")
+	}
+	r := &release{out: t.TempDir(), sums: checksums{}}
+	must(t, r.packExtension(installer.Firefox))
+	report := run(t, r.out, nil, linter, "--warnings-as-errors", "--output=json", "inkveil-"+extension.Version+"-firefox-extension.zip")
+	wantIn(t, report, `"errors":0`, `"warnings":0`, extension.FirefoxID)
 }
 
 func wantZip(t *testing.T, path string, files map[string][]byte) {

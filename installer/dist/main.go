@@ -133,7 +133,7 @@ func (r *release) pack(t target, binary []byte) error {
 }
 
 func (r *release) packExtension(family string) error {
-	contents, err := extension.Files(family)
+	contents, err := storeFiles(family)
 	if err != nil {
 		return err
 	}

@@ -20,7 +20,8 @@ import (
 // A Status says how a check came out.
 type Status string
 
-// A Warning does not stop the extension from reaching its keys; a Failure does.
+// A Failure leaves a browser that has the extension without its keys, or without
+// its protection. A Warning does not, but needs a look.
 const (
 	OK      Status = "ok"
 	Warning Status = "warning"
@@ -39,15 +40,15 @@ const reinstall = "run `inkveil install`"
 // probeTimeout leaves a person time to answer the keychain's prompt.
 const probeTimeout = 40 * time.Second
 
-// Diagnose checks each link from the browsers' manifests to the keychain,
+// Diagnose checks each link from the browsers' profiles to the keychain,
 // starting the installed host as a browser would. It repairs nothing.
 func Diagnose(ctx context.Context, o Options) ([]Check, error) {
 	in, err := resolve(o)
 	if err != nil {
 		return nil, err
 	}
-	places := in.recordedPlaces()
-	if len(places) == 0 {
+	places := in.expectedPlaces()
+	if len(in.receipt.Places) == 0 || len(places) == 0 {
 		return []Check{in.notInstalled()}, nil
 	}
 	var checks []Check
@@ -65,72 +66,76 @@ func Diagnose(ctx context.Context, o Options) ([]Check, error) {
 	for _, family := range families {
 		checks = append(checks, in.checkExtension(family, current, o.Protected))
 	}
-	return append(checks, in.checkHost(ctx, current)...), nil
+	if !writable(in.home) {
+		checks = append(checks, Check{"folder", Warning, "no key can be added or removed; make the folder " + in.home + " writable"})
+	}
+	return slices.Concat(checks, in.checkHost(ctx, current), in.checkProfiles(places, o.Protected)), nil
 }
 
 func (in *installation) notInstalled() Check {
-	for _, p := range in.places(in.home) {
-		if other, err := in.registered(p); err == nil && exists(other) && !samePath(other, in.program) {
-			return Check{"install", Failure, fmt.Sprintf("browsers start %s, which does not use the data folder %s; "+
-				"set INKVEIL_HOME as it was when you installed, or %s", other, in.home, reinstall)}
+	places, paths := in.places(in.home), []string{receiptPath(in.home), in.program}
+	for _, family := range families {
+		paths = append(paths, filepath.Join(ExtensionDir(in.home, family), mirrorName))
+	}
+	for _, p := range places {
+		if in.fault(p) != nil {
+			paths = append(paths, p.Manifest)
 		}
 	}
-	return Check{"install", Failure, fmt.Sprintf("nothing is installed in %s; %s", in.home, reinstall)}
+	fix := in.repair(reinstall, paths...)
+	for _, p := range places {
+		if other := in.otherHost(p); other != "" {
+			return Check{"install", Failure, fmt.Sprintf("browsers start %s, which does not use the data folder %s; "+
+				"set INKVEIL_HOME as it was when you installed, or %s", other, in.home, fix)}
+		}
+		if former := in.vanishedHome(p); former != "" {
+			return Check{"install", Failure, fmt.Sprintf("nothing is installed in %s, and browsers look for a host in %s; "+
+				"if you moved the data folder, put it back or set INKVEIL_HOME to it, and %s", in.home, former, fix)}
+		}
+	}
+	return Check{"install", Failure, fmt.Sprintf("nothing is installed in %s; %s", in.home, fix)}
 }
 
 func (in *installation) checkPlace(p place) Check {
-	fix := reinstall
-	if p.Profile != "" {
-		fix = "run `inkveil install --user-data-dir \"" + p.Profile + "\"`"
+	err := in.fault(p)
+	if err == nil {
+		return Check{"manifest", OK, p.Browsers + ": " + p.String()}
 	}
-	fail := func(format string, args ...any) Check {
-		return Check{"manifest", Failure, p.Browsers + ": " + fmt.Sprintf(format, args...) + "; " + fix}
-	}
-	program, err := in.registered(p)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return fail("the host is not registered at %s", p)
-	case err != nil:
-		return fail("%v", err)
-	case !samePath(program, in.program):
-		return fail("%s leads to %q, not to this data folder's host", p, program)
-	}
-	// The data folder may have been named by another path when it was installed.
-	installed := *in
-	installed.program = program
-	if want, err := installed.manifestFor(p); err != nil || !holds(p.Manifest, want) {
-		return fail("%s has been changed, and may not admit the extension", p.Manifest)
-	}
-	return Check{"manifest", OK, p.Browsers + ": " + p.String()}
+	return Check{"manifest", Failure, fmt.Sprintf("%s: %v; %s", p.Browsers, err, in.repair(p.installCommand(""), p.Manifest))}
 }
 
-// checkExtension can compare the files only if this binary is the installed one.
+// checkExtension knows the right files only if this binary is the installed one.
 func (in *installation) checkExtension(family string, current bool, protected []editor.Document) Check {
 	dir := ExtensionDir(in.home, family)
-	fail := func(name, problem string) Check {
-		return Check{"extension", Failure, fmt.Sprintf("%s %s; %s", filepath.Join(dir, name), problem, reinstall)}
+	problem := func(status Status, name, what string) Check {
+		path := filepath.Join(dir, name)
+		return Check{"extension", status, fmt.Sprintf("%s %s; %s", path, what, in.repair(reinstall, path))}
 	}
-	if !exists(filepath.Join(dir, "manifest.json")) {
-		return fail("manifest.json", "is missing")
+	files, err := extension.Files(family)
+	if err != nil {
+		return Check{"extension", Failure, err.Error()}
 	}
-	if current {
-		files, err := extension.Files(family)
-		if err != nil {
-			return Check{"extension", Failure, err.Error()}
-		}
-		if name := differing(dir, files); name != "" {
-			return fail(name, "is missing or has been changed")
-		}
-	}
-	if !holds(filepath.Join(dir, mirrorName), encodeMirror(protected)) {
-		return fail(mirrorName, "does not list the documents that have keys")
+	switch changed, reserved := differing(dir, files), reservedName(dir); {
+	case !exists(filepath.Join(dir, "manifest.json")):
+		return problem(Failure, "manifest.json", "is missing")
+	case len(changed) > 0 && (current || in.unpackedVersion(family) == ""):
+		return problem(Failure, changed[0], "is missing or has been changed")
+	case !holds(filepath.Join(dir, mirrorName), encodeMirror(protected)):
+		return problem(Failure, mirrorName, "does not list the documents that have keys")
+	case family == Chrome && reserved != "":
+		return Check{"extension", Failure, "the name of " + filepath.Join(dir, reserved) + " keeps browsers from loading the extension; move it out of the way"}
+	case len(changed) > 0:
+		return problem(Warning, changed[0], "is of another build than this command, or damaged")
+	case !writable(dir):
+		return Check{"extension", Warning, fmt.Sprintf("%s cannot be told of a new key; make the folder %s writable", mirrorName, dir)}
 	}
 	return Check{"extension", OK, dir}
 }
 
 func (in *installation) checkHost(ctx context.Context, current bool) []Check {
+	fix := in.repair(reinstall, in.program)
 	if !exists(in.program) {
-		return []Check{{"host", Failure, in.program + " is missing; " + reinstall}}
+		return []Check{{"host", Failure, in.program + " is missing; " + fix}}
 	}
 	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
 	defer cancel()
@@ -142,14 +147,14 @@ func (in *installation) checkHost(ctx context.Context, current bool) []Check {
 	switch {
 	case errors.Is(err, fs.ErrPermission):
 		return []Check{{"host", Failure, fmt.Sprintf("%s may not be run; %s, and if its disk forbids programs (noexec), "+
-			"first set INKVEIL_HOME to a folder on another", in.program, reinstall)}}
+			"first set INKVEIL_HOME to a folder on another", in.program, fix)}}
 	case err != nil:
-		return []Check{{"host", Failure, fmt.Sprintf("%s did not answer: %v; %s", in.program, err, reinstall)}}
+		return []Check{{"host", Failure, fmt.Sprintf("%s did not answer: %v; %s", in.program, err, fix)}}
 	}
 	started := Check{"host", OK, fmt.Sprintf("%s started and answered (version %s, protocol %d)", in.program, hello.Version, hello.Protocol)}
 	if !current {
 		started.Status = Warning
-		started.Detail += ", but is another build than this command; " + reinstall + " to replace it"
+		started.Detail += ", but is another build than this command; " + fix + " to replace it"
 	}
 	return []Check{started, checkKeychain(hello)}
 }

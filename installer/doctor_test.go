@@ -29,7 +29,7 @@ func TestDoctorFindsEachFaultAndInstallMendsIt(t *testing.T) {
 	for _, goos := range systems {
 		o := account(t, goos)
 		install(t, o)
-		firefox := o.system.placeOf(browsers[slices.IndexFunc(browsers, func(b browser) bool { return b.family == Firefox })], o.Home)
+		firefox := o.system.placeIn("", browsers[slices.IndexFunc(browsers, func(b browser) bool { return b.family == Firefox })], o.Home)
 		manifest, err := os.ReadFile(firefox.Manifest)
 		must(t, err)
 		unpacked := filepath.Join(ExtensionDir(o.Home, Chrome), "manifest.json")

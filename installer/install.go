@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"inkveil/editor"
 )
@@ -19,10 +20,15 @@ type Options struct {
 	Binary string
 	// UserDataDir, if set, is the only browser folder to register the host in.
 	UserDataDir string
-	// UserHome stands in for the user's home folder and $XDG_CONFIG_HOME.
+	// UserHome stands in for the user's home folder, and for the variables that move browsers' folders.
 	UserHome string
 	// Protected lists the documents that have a key in Home.
 	Protected []editor.Document
+	// StoreIDs are further Chrome extensions that may start the host: a store gives
+	// Inkveil an id of its own. Later installs remember them.
+	StoreIDs []string
+	// ForgetStoreIDs drops the ids that earlier installs were given.
+	ForgetStoreIDs bool
 
 	system *system // stands in for the operating system
 }
@@ -40,6 +46,7 @@ type installation struct {
 	home    string
 	binary  string // what is being installed
 	program string // where its copy goes
+	receipt receipt
 }
 
 func resolve(o Options) (*installation, error) {
@@ -62,19 +69,23 @@ func resolve(o Options) (*installation, error) {
 		}
 	}
 	in.program = hostPath(in.home, in.goos)
+	in.receipt = in.readReceipt()
 	return in, nil
 }
 
 // Install copies the host and the extension into the data folder and registers
 // the host with the browsers. It needs no special rights, and running it again
-// upgrades or repairs. If only some browsers could not be registered, it
-// returns both a report and an error.
+// upgrades or repairs; what is right already is not touched. If only some
+// browsers could not be registered, it returns both a report and an error.
 func Install(o Options) (*Report, error) {
 	in, err := resolve(o)
 	if err != nil {
 		return nil, err
 	}
-	places, report := in.places(in.home), &Report{}
+	if err := in.admit(o.StoreIDs, o.ForgetStoreIDs); err != nil {
+		return nil, err
+	}
+	places, report := union(in.places(in.home), in.keptPlaces()), &Report{}
 	if o.UserDataDir == "" {
 		report.Warnings = in.sandboxWarnings()
 	} else if places, err = in.profilePlaces(o.UserDataDir); err != nil {
@@ -83,6 +94,7 @@ func Install(o Options) (*Report, error) {
 	if _, err := in.manifestFor(places[0]); err != nil {
 		return nil, fmt.Errorf("%w; set INKVEIL_HOME to another folder", err)
 	}
+	takeovers := in.takeoverWarnings(places, o.ForgetStoreIDs)
 
 	// Browsers hear of the host last, when everything that it needs is there.
 	if err := in.copyHost(places); err != nil {
@@ -96,21 +108,14 @@ func Install(o Options) (*Report, error) {
 		report.Upgraded = report.Upgraded || upgraded
 	}
 	var errs []error
-	var displaced string
 	for _, p := range places {
-		if other, err := in.registered(p); err == nil && exists(other) && !samePath(other, in.program) {
-			displaced = other
-		}
 		if err := in.register(p); err != nil {
 			errs = append(errs, fmt.Errorf("cannot register the host with %s: %w", p.Browsers, err))
-			continue
+		} else {
+			report.Browsers = appendNew(report.Browsers, p.Browsers)
 		}
-		report.Browsers = append(report.Browsers, p.Browsers)
 	}
-	if displaced != "" {
-		report.Warnings = append(report.Warnings, fmt.Sprintf("browsers used to start %s and now use the data folder %s; "+
-			"check with `inkveil key list` that your documents are still protected", displaced, in.home))
-	}
+	report.Warnings = slices.Concat(report.Warnings, takeovers, in.profileWarnings(places, o.Protected))
 	return report, errors.Join(errs...)
 }
 
@@ -133,15 +138,15 @@ func (in *installation) copyHost(places []place) error {
 		return err
 	}
 	// Windows can rename a running program, but neither replace nor delete it.
-	if in.goos == "windows" && exists(in.program) && !holds(in.program, binary) {
+	if in.goos == "windows" && in.obstacleTo(in.program) == (obstacle{}) && exists(in.program) && !holds(in.program, binary) {
 		aside := in.program + "." + rand.Text() + ".old"
 		if err := os.Rename(in.program, aside); err != nil {
 			return err
 		}
-		if err := writeFile(in.program, binary, 0o700); err != nil {
+		if err := in.write(in.program, binary, 0o700); err != nil {
 			return errors.Join(err, os.Rename(aside, in.program))
 		}
-	} else if err := writeFile(in.program, binary, 0o700); err != nil {
+	} else if err := in.write(in.program, binary, 0o700); err != nil {
 		return err
 	}
 	in.removeSetAside()

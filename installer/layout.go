@@ -55,9 +55,26 @@ func HomeOfExecutable() (string, bool) {
 	if err != nil {
 		return "", false
 	}
-	home := filepath.Dir(filepath.Dir(program))
-	if filepath.Dir(program) != hostDir(home) || !exists(receiptPath(home)) {
-		return "", false
+	// That path has had its links followed, and they may lead out of the data folder.
+	if len(os.Args) > 0 && filepath.IsAbs(os.Args[0]) && samePath(os.Args[0], program) {
+		program = os.Args[0]
 	}
-	return home, true
+	return homeOf(program)
+}
+
+// homeOf returns the data folder that a program uses when it is started by that path.
+func homeOf(program string) (string, bool) {
+	resolved, _ := filepath.EvalSymlinks(program) // "" is in no data folder
+	for _, path := range []string{program, resolved} {
+		if home, ok := homeByLayout(path); ok && exists(receiptPath(home)) {
+			return home, true
+		}
+	}
+	return "", false
+}
+
+// homeByLayout returns the data folder that has, or had, its host at program.
+func homeByLayout(program string) (string, bool) {
+	home := filepath.Dir(filepath.Dir(program))
+	return home, filepath.IsAbs(program) && filepath.Dir(program) == hostDir(home)
 }

@@ -40,20 +40,26 @@ func Mirror(home string, docs []editor.Document) error {
 
 // encodeMirror gives the same bytes for the same set of documents.
 func encodeMirror(docs []editor.Document) []byte {
-	sorted := append([]editor.Document{}, docs...)
-	slices.SortFunc(sorted, func(a, b editor.Document) int { return cmp.Compare(a.String(), b.String()) })
-	data, _ := json.Marshal(mirror{Version: 1, Documents: slices.Compact(sorted)}) // strings always encode
+	sorted := sortedSet(append([]editor.Document{}, docs...))
+	data, _ := json.Marshal(mirror{Version: 1, Documents: sorted}) // strings always encode
 	return append(data, '\n')
 }
 
+func sortedSet(docs []editor.Document) []editor.Document {
+	slices.SortFunc(docs, func(a, b editor.Document) int { return cmp.Compare(a.String(), b.String()) })
+	return slices.Compact(docs)
+}
+
 // Mirrored returns the list that Mirror last wrote, or nil if it cannot be read.
+// Where the folders' lists differ, a document that is in either counts.
 func Mirrored(home string) []editor.Document {
+	var docs []editor.Document
 	for _, family := range families {
 		var m mirror
-		data, err := os.ReadFile(filepath.Join(ExtensionDir(home, family), mirrorName))
+		data, err := readFile(filepath.Join(ExtensionDir(home, family), mirrorName))
 		if err == nil && json.Unmarshal(data, &m) == nil {
-			return m.Documents
+			docs = append(docs, m.Documents...)
 		}
 	}
-	return nil
+	return sortedSet(docs)
 }

@@ -18,11 +18,11 @@ func Uninstall(o Options) (*Report, error) {
 	}
 	report := &Report{}
 	var errs []error
-	for _, p := range union(in.recordedPlaces(), in.places(in.home)) {
+	for _, p := range union(in.receipt.Places, in.places(in.home)) {
 		if removed, err := in.unregister(p); err != nil {
 			errs = append(errs, fmt.Errorf("cannot unregister the host from %s: %w", p.Browsers, err))
 		} else if removed {
-			report.Browsers = append(report.Browsers, p.Browsers)
+			report.Browsers = appendNew(report.Browsers, p.Browsers)
 		}
 	}
 	if len(errs) > 0 {

@@ -1,9 +1,12 @@
 package installer
 
 import (
+	"encoding/json"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"inkveil/editor"
@@ -18,49 +21,66 @@ func (in *installation) unpack(family string, protected []editor.Document) (upgr
 		return false, err
 	}
 	dir := ExtensionDir(in.home, family)
-	upgraded = exists(filepath.Join(dir, "manifest.json")) && differing(dir, files) != ""
-	if err := writeFile(filepath.Join(dir, mirrorName), encodeMirror(protected), 0o644); err != nil {
+	upgraded = exists(filepath.Join(dir, "manifest.json")) && len(differing(dir, files)) > 0
+	if err := in.write(filepath.Join(dir, mirrorName), encodeMirror(protected), 0o644); err != nil {
 		return false, err
 	}
-	// Stale files go first: one of them may have the name of a new folder.
-	if err := removeStale(dir, files); err != nil {
-		return false, err
-	}
-	for name, data := range files {
-		if err := writeFile(filepath.Join(dir, name), data, 0o644); err != nil {
+	// The manifest comes last, so a browser that starts meanwhile finds every file that it names.
+	names := slices.DeleteFunc(slices.Sorted(maps.Keys(files)), func(name string) bool { return name == "manifest.json" })
+	for _, name := range append(names, "manifest.json") {
+		if err := in.write(filepath.Join(dir, name), files[name], 0o644); err != nil {
 			return false, err
 		}
 	}
+	removeStale(dir, files)
 	return upgraded, nil
 }
 
-// differing names one of files that dir lacks or holds changed, or returns "".
-func differing(dir string, files map[string][]byte) string {
-	for name, data := range files {
-		if !holds(filepath.Join(dir, name), data) {
+// unpackedVersion returns the version of a family's extension folder, or "" if its manifest is damaged.
+func (in *installation) unpackedVersion(family string) string {
+	var manifest struct{ Version string }
+	data, _ := readFile(filepath.Join(ExtensionDir(in.home, family), "manifest.json"))
+	_ = json.Unmarshal(data, &manifest)
+	return manifest.Version
+}
+
+// differing names those of files that dir lacks or holds changed.
+func differing(dir string, files map[string][]byte) []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(files)), func(name string) bool {
+		return holds(filepath.Join(dir, name), files[name])
+	})
+}
+
+// reservedName returns a name in dir that Chrome allows no extension to have, or "".
+func reservedName(dir string) string {
+	entries, _ := os.ReadDir(dir) // an unreadable folder has other faults
+	for _, entry := range entries {
+		if name := entry.Name(); strings.HasPrefix(name, "_") && name != "_metadata" && name != "__MACOSX" {
 			return name
 		}
 	}
 	return ""
 }
 
-// removeStale deletes what an earlier version left in dir.
-func removeStale(dir string, files map[string][]byte) error {
-	return fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
-		_, current := files[name]
-		switch {
-		case err != nil:
-			return err
-		case name == "_metadata" && entry.IsDir(): // Chrome's index of the blocking rules
-			return fs.SkipDir
-		case entry.IsDir(), current, strings.HasPrefix(name, mirrorName): // a running host may be replacing the mirror
+// removeStale deletes what an earlier version left in dir, as far as it may: no browser
+// reads those files. What is hidden, linked or in a linked folder is somebody else's.
+func removeStale(dir string, files map[string][]byte) {
+	if isLink(dir) {
+		return
+	}
+	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || name == "." {
 			return nil
 		}
-		path := filepath.Join(dir, name)
-		if err := os.Remove(path); err != nil {
-			return err
+		// Chrome keeps its index of the blocking rules in _metadata, and a running host may be replacing the mirror.
+		spared := name == "_metadata" || strings.HasPrefix(name, mirrorName) || strings.HasPrefix(entry.Name(), ".")
+		if spared && entry.IsDir() {
+			return fs.SkipDir
 		}
-		removeEmpty(filepath.Dir(path), dir)
+		path := filepath.Join(dir, name)
+		if _, current := files[name]; !spared && !current && entry.Type().IsRegular() && os.Remove(path) == nil {
+			removeEmpty(filepath.Dir(path), dir)
+		}
 		return nil
 	})
 }

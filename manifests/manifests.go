@@ -1,5 +1,5 @@
-// Package manifests fills in the files that tell a browser where a native
-// messaging host is and which one extension may start it.
+// Package manifests writes and reads the files that tell a browser where a
+// native messaging host is and which extensions may start it.
 package manifests
 
 import (
@@ -24,13 +24,17 @@ type Host struct {
 }
 
 // Render returns the manifest for a family of browsers, "chrome" or "firefox".
-func Render(family string, h Host) ([]byte, error) {
+func Render(family string, h Host) ([]byte, error) { return RenderAdmitting(family, h, nil) }
+
+// RenderAdmitting is Render for a host that other extensions may start too.
+func RenderAdmitting(family string, h Host, others []string) ([]byte, error) {
 	// JSON would silently spell such a path as a different one.
 	if !utf8.ValidString(h.Path) {
 		return nil, fmt.Errorf("browsers cannot start a program at %q, which is not valid UTF-8", h.Path)
 	}
 	var b bytes.Buffer
-	if err := templates.ExecuteTemplate(&b, family+".json.tmpl", h); err != nil {
+	m := Manifest{Name: h.Name, Path: h.Path, Extensions: append([]string{h.Extension}, others...)}
+	if err := templates.ExecuteTemplate(&b, family+".json.tmpl", m); err != nil {
 		return nil, err
 	}
 	return b.Bytes(), nil

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"runtime"
@@ -24,6 +25,18 @@ Chrome, Chromium, Edge, Brave, Vivaldi: open chrome://extensions, turn on
 "Developer mode", choose "Load unpacked" and pick this folder:
 
     %s
+
+Developer mode has to stay on, and that folder has to stay where it is.
+Otherwise the browser drops the extension, and what you type is sent in clear.
+`
+
+const storeStep = `
+For Inkveil from a store there is no more to do here: add it to the browser,
+and skip the step below.
+`
+
+const upgradeNote = `The extension has changed. A browser that has it takes it up once no protected
+tab has unsaved edits, or else at its next start; skip the step below for those.
 `
 
 const firefoxStep = `
@@ -31,7 +44,8 @@ Firefox ESR, Developer Edition or Nightly (ordinary Firefox keeps only signed
 add-ons): in about:config set xpinstall.signatures.required to false, and close
 Firefox. In the profile folder that about:support shows, %s
 
-Then start Firefox and enable Inkveil in about:addons.
+Then start Firefox, enable Inkveil in about:addons, and press "Give access" on
+its "Keys and backup" page. Until then it protects nothing.
 `
 
 // firefoxLink says how to point a profile at the add-on. Firefox then reads the
@@ -45,29 +59,33 @@ func firefoxLink(dir string) string {
 }
 
 func newInstallCommand(a *app) *cobra.Command {
-	var userDataDir string
+	var o installer.Options
 	cmd := &cobra.Command{
 		Use:   "install",
 		Short: "Set up the browsers, or upgrade an earlier install",
 		Long: `Install copies this program and the extension into the data folder, and tells
 Chrome, Chromium, Edge, Brave, Vivaldi and Firefox where to find them. It needs
-no administrator's rights and is safe to repeat. Run it again after an upgrade.`,
+no administrator's rights, and changes only what is wrong. Run it again after an
+upgrade, after moving the data folder, and for a newly added beta browser.`,
 		Example: `  inkveil install
-  inkveil install --user-data-dir ~/profiles/work`,
+  inkveil install --user-data-dir ~/profiles/work
+  inkveil install --extension-id abcdefghijklmnopabcdefghijklmnop`,
 		Args: arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if cmd.Flags().Changed("user-data-dir") && userDataDir == "" {
+			if cmd.Flags().Changed("user-data-dir") && o.UserDataDir == "" {
 				return usagef("--user-data-dir needs a folder")
 			}
-			return a.install(cmd.Context(), userDataDir)
+			return a.install(cmd.Context(), o)
 		},
 	}
-	cmd.Flags().StringVar(&userDataDir, "user-data-dir", "", "set up only the browser that is started with this `DIR` as its --user-data-dir")
+	cmd.Flags().StringVar(&o.UserDataDir, "user-data-dir", "", "set up only the browser that is started with this `DIR` as its --user-data-dir")
 	_ = cmd.MarkFlagDirname("user-data-dir") // fails only for an unknown flag
+	cmd.Flags().StringSliceVar(&o.StoreIDs, "extension-id", nil, "let Inkveil from a Chrome store, which gave it this `ID`, reach your keys, from now on")
+	cmd.Flags().BoolVar(&o.ForgetStoreIDs, "forget-extension-ids", false, "undo every earlier --extension-id")
 	return cmd
 }
 
-func (a *app) install(ctx context.Context, userDataDir string) error {
+func (a *app) install(ctx context.Context, o installer.Options) error {
 	home, err := a.home()
 	if err != nil {
 		return err
@@ -75,20 +93,30 @@ func (a *app) install(ctx context.Context, userDataDir string) error {
 	if user := os.Getenv("SUDO_USER"); user != "" && os.Geteuid() == 0 {
 		a.notef("warning: this sets up root's browsers; to set up those of %s, run it without sudo", user)
 	}
-	report, err := installer.Install(installer.Options{Home: home, UserDataDir: userDataDir, Protected: a.protectedDocuments(ctx, home)})
+	o.Home = home
+	if o.Protected, err = protectedDocuments(ctx, home); err != nil {
+		a.notef("warning: cannot list the protected documents, so the extension's own list stands: %v", err)
+	}
+	report, err := installer.Install(o)
+	if errors.Is(err, installer.ErrStoreID) {
+		return usageError{err}
+	}
 	if report == nil {
 		return err
 	}
 	if len(report.Browsers) > 0 {
 		fmt.Fprintf(a.stdout, "Installed Inkveil %s for %s.\n", a.version(), strings.Join(report.Browsers, ", "))
 		if report.Upgraded {
-			fmt.Fprintln(a.stdout, "The extension has changed: restart the browsers that have loaded it, and skip the step below for them.")
+			fmt.Fprint(a.stdout, upgradeNote)
+		}
+		if len(o.StoreIDs) > 0 {
+			fmt.Fprint(a.stdout, storeStep)
 		}
 		fmt.Fprintf(a.stdout, chromeStep, installer.ExtensionDir(home, installer.Chrome))
-		if userDataDir == "" {
+		if o.UserDataDir == "" {
 			fmt.Fprintf(a.stdout, firefoxStep, firefoxLink(installer.ExtensionDir(home, installer.Firefox)))
 		}
-		fmt.Fprintln(a.stdout, "\n`inkveil doctor` checks the installation.")
+		fmt.Fprintln(a.stdout, "\n`inkveil doctor` checks the installation, and says which browsers have it on.")
 	}
 	for _, warning := range report.Warnings {
 		a.notef("warning: %s", warning)
@@ -96,23 +124,22 @@ func (a *app) install(ctx context.Context, userDataDir string) error {
 	return err
 }
 
-// protectedDocuments falls back on what the extension was last told: a locked
+// protectedDocuments returns, with an error, what the extension was last told: a locked
 // keychain must neither stop a repair nor make a document look unprotected.
-func (a *app) protectedDocuments(ctx context.Context, home string) []editor.Document {
+func protectedDocuments(ctx context.Context, home string) ([]editor.Document, error) {
 	keys, mirrored := keystore.Open(home), installer.Mirrored(home)
 	entries, err := keys.List(ctx)
 	if err == nil && len(entries) == 0 && len(mirrored) > 0 {
 		err = keys.Check(ctx) // a lost list also looks empty where no keychain answers
 	}
 	if err != nil {
-		a.notef("warning: cannot list the protected documents, so the extension's own list stands: %v", err)
-		return mirrored
+		return mirrored, err
 	}
 	docs := make([]editor.Document, len(entries))
 	for i, entry := range entries {
 		docs[i] = entry.Document
 	}
-	return docs
+	return docs, nil
 }
 
 func newUninstallCommand(a *app) *cobra.Command {

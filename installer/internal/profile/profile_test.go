@@ -1,0 +1,34 @@
+package profile
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+// FuzzRead gives every file of a profile the same content.
+func FuzzRead(f *testing.F) {
+	f.Add([]byte(`{"extensions": {"settings": {"id": {"path": "/x", "location": 4, "disable_reasons": [1]}, "other": null}}}`))
+	f.Add([]byte(`{"addons": [{"id": "id", "path": "/x", "active": true}, null], "id": {"origins": ["*://*/*", "://"]}}`))
+	f.Add([]byte("[Profile0]\nPath=.\n"))
+	f.Fuzz(func(t *testing.T, content []byte) {
+		dir := t.TempDir()
+		for _, name := range []string{"Preferences", "Secure Preferences", "extensions.json", "extension-preferences.json", "profiles.ini"} {
+			if err := os.WriteFile(filepath.Join(dir, name), content, 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+		chrome, _ := ReadChrome(dir, []string{"id"}, "\xff") // no JSON string is that name
+		firefox, _ := ReadFirefox(dir, "id")
+		for _, c := range append(chrome, firefox...) {
+			if c.ID != "id" || c.MayRunOn("example.org") && c.restricted && len(c.granted) == 0 {
+				t.Errorf("read %+v", c)
+			}
+		}
+		for _, listed := range ListFirefox(dir) {
+			if !has(listed, "extensions.json") {
+				t.Errorf("%s is no profile", listed)
+			}
+		}
+	})
+}

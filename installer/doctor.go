@@ -115,15 +115,13 @@ func (in *installation) checkExtension(family string, current bool, protected []
 	if err != nil {
 		return Check{"extension", Failure, err.Error()}
 	}
-	switch changed, reserved := differing(dir, files), reservedName(dir); {
+	switch changed := differing(dir, files); {
 	case !exists(filepath.Join(dir, "manifest.json")):
 		return problem(Failure, "manifest.json", "is missing")
 	case len(changed) > 0 && (current || in.unpackedVersion(family) == ""):
 		return problem(Failure, changed[0], "is missing or has been changed")
 	case !holds(filepath.Join(dir, mirrorName), encodeMirror(protected)):
 		return problem(Failure, mirrorName, "does not list the documents that have keys")
-	case family == Chrome && reserved != "":
-		return Check{"extension", Failure, "the name of " + filepath.Join(dir, reserved) + " keeps browsers from loading the extension; move it out of the way"}
 	case len(changed) > 0:
 		return problem(Warning, changed[0], "is of another build than this command, or damaged")
 	case !writable(dir):

@@ -204,9 +204,6 @@ func TestFilesOfOthersSurviveARepair(t *testing.T) {
 	left := tree(t, store)
 	wantSame(t, "the others' files", []any{left["manifest"], left["folder/thesis.txt"], exists(hidden)}, []any{`{"path": "/old"}`, "mine", true})
 	wantSettled(t, o, store)
-
-	put(t, filepath.Join(store, "folder", "_notes"), "mine")
-	wantMatch(t, complaints(t, o), "FAILED .*_notes keeps browsers from loading")
 }
 
 func TestManifestsAreJudgedByWhatTheySay(t *testing.T) {

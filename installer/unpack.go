@@ -51,17 +51,6 @@ func differing(dir string, files map[string][]byte) []string {
 	})
 }
 
-// reservedName returns a name in dir that Chrome allows no extension to have, or "".
-func reservedName(dir string) string {
-	entries, _ := os.ReadDir(dir) // an unreadable folder has other faults
-	for _, entry := range entries {
-		if name := entry.Name(); strings.HasPrefix(name, "_") && name != "_metadata" && name != "__MACOSX" {
-			return name
-		}
-	}
-	return ""
-}
-
 // removeStale deletes what an earlier version left in dir, as far as it may: no browser
 // reads those files. What is hidden, linked or in a linked folder is somebody else's.
 func removeStale(dir string, files map[string][]byte) {

@@ -2,11 +2,15 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"inkveil/editor"
 	"inkveil/installer"
+	"inkveil/keystore"
 )
 
 func init() { commands = append(commands, newDoctorCommand) }
@@ -35,10 +39,36 @@ func (a *app) doctor(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if listErr != nil {
-		checks = append(checks, installer.Check{Link: "list", Status: installer.Failure, Detail: "cannot tell which documents are protected: " + listErr.Error()})
+	fail := func(link string, err error) {
+		checks = append(checks, installer.Check{Link: link, Status: installer.Failure, Detail: err.Error()})
 	}
+	if listErr != nil {
+		fail("list", listErr)
+	} else if slices.ContainsFunc(checks, func(c installer.Check) bool { return c.Link == "keychain" && c.Status == installer.OK }) {
+		if err := loadEach(ctx, keystore.Open(home), protected); err != nil {
+			fail("keys", err)
+		}
+	}
+	return a.printChecks(checks)
+}
 
+// loadEach finds keys that are gone, as after a data folder is restored without its keychain.
+func loadEach(ctx context.Context, keys *keystore.Store, docs []editor.Document) error {
+	var lost []error
+	for _, doc := range docs {
+		if _, err := keys.Load(ctx, doc); errors.Is(err, keystore.ErrLost) {
+			lost = append(lost, err)
+		} else if err != nil {
+			return err
+		}
+	}
+	if len(lost) > 0 {
+		return fmt.Errorf("%d of %d cannot be read; the first: %w", len(lost), len(docs), lost[0])
+	}
+	return nil
+}
+
+func (a *app) printChecks(checks []installer.Check) error {
 	counts, sawProfile := map[installer.Status]int{}, false
 	for _, check := range checks {
 		fmt.Fprintf(a.stdout, "%-8s %-10s %s\n", check.Status, check.Link, check.Detail)

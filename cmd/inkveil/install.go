@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -95,7 +96,7 @@ func (a *app) install(ctx context.Context, o installer.Options) error {
 	}
 	o.Home = home
 	if o.Protected, err = protectedDocuments(ctx, home); err != nil {
-		a.notef("warning: cannot list the protected documents, so the extension's own list stands: %v", err)
+		a.notef("warning: the extension's own list stands: %v", err)
 	}
 	report, err := installer.Install(o)
 	if errors.Is(err, installer.ErrStoreID) {
@@ -124,20 +125,24 @@ func (a *app) install(ctx context.Context, o installer.Options) error {
 	return err
 }
 
-// protectedDocuments returns, with an error, what the extension was last told: a locked
+// protectedDocuments adds, with an error, what the extension was last told: a locked
 // keychain must neither stop a repair nor make a document look unprotected.
 func protectedDocuments(ctx context.Context, home string) ([]editor.Document, error) {
-	keys, mirrored := keystore.Open(home), installer.Mirrored(home)
+	keys := keystore.Open(home)
 	entries, err := keys.List(ctx)
-	if err == nil && len(entries) == 0 && len(mirrored) > 0 {
-		err = keys.Check(ctx) // a lost list also looks empty where no keychain answers
-	}
-	if err != nil {
-		return mirrored, err
-	}
 	docs := make([]editor.Document, len(entries))
 	for i, entry := range entries {
 		docs[i] = entry.Document
+	}
+	unlisted := slices.DeleteFunc(installer.Mirrored(home), func(doc editor.Document) bool { return slices.Contains(docs, doc) })
+	// A lost or older list also looks complete where no keychain answers.
+	if err == nil && len(unlisted) > 0 {
+		if err = keys.Check(ctx); err != nil {
+			err = fmt.Errorf("cannot tell whether %s still has a key: %w", unlisted[0], err)
+		}
+	}
+	if err != nil {
+		return append(docs, unlisted...), err
 	}
 	return docs, nil
 }

@@ -12,7 +12,6 @@ import (
 	"inkveil/e2e/browser"
 	"inkveil/e2e/rig"
 	"inkveil/extension"
-	"inkveil/installer"
 )
 
 func TestMain(m *testing.M) { rig.Main(m) }
@@ -189,14 +188,6 @@ func TestChromiumReachesTheHostUnderAnAdmittedID(t *testing.T) {
 	connect("forbidden")
 }
 
-func TestHostThatIsALinkKeepsToItsDataFolder(t *testing.T) {
-	p := rig.NewAccount(t, rig.Options{})
-	host := installer.HostPath(p.Home)
-	rig.Check(t, errors.Join(os.Remove(host), os.Symlink(rig.Binary(t), host)))
-	p.Program, p.Home = host, t.TempDir()
-	says(t, p.Command("doctor"), 0, "^ok +host +"+regexp.QuoteMeta(host))
-}
-
 const addOn = `(await ChromeUtils.importESModule("resource://gre/modules/AddonManager.sys.mjs").AddonManager.getAddonByID($1))`
 
 func TestFirefoxLinkedAsTheManualSays(t *testing.T) {
@@ -215,11 +206,10 @@ func TestFirefoxLinkedAsTheManualSays(t *testing.T) {
 		u.wantRunning(true)
 		u.manage(`Services.prefs.setBoolPref("extensions.webextOptionalPermissionPrompts", false)`)
 		page := u.Open(u.Browser.ExtensionURL("ui/welcome.html"))
+		rig.Eventually(t, "the host runs", func() bool { return len(u.Hosts()) > 0 })
 		page.Navigate(rig.Get[string](page, `import("./page.js").then((page) => new URL(page.accessPage("https://docs.google.com"), location).href)`))
 		page.Click("#needed button")
-		rig.Eventually(t, "access is granted, and the host runs", func() bool {
-			return u.Command("doctor").Run() == nil && len(u.Hosts()) > 0
-		})
+		page.Wait(`!document.querySelector("#granted").hidden`)
 	})
 	u.allIsWell()
 

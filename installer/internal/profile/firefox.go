@@ -6,6 +6,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // ListFirefox returns the profiles that Firefox has run in, given the folder of its profiles.ini.
@@ -13,8 +16,10 @@ func ListFirefox(root string) []string {
 	// The profiles that are made from Firefox's menu are not in profiles.ini.
 	dirs := append(children(root), children(filepath.Join(root, "Profiles"))...)
 	ini, _ := read(filepath.Join(root, "profiles.ini")) // without it, those are all
-	for line := range strings.Lines(string(ini)) {
-		if dir, ok := strings.CutPrefix(strings.TrimRight(line, "\r\n"), "Path="); ok {
+	// An editor on Windows may have saved it as UTF-16.
+	ini, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), ini)
+	for line := range strings.FieldsFuncSeq(string(ini), func(r rune) bool { return r == '\r' || r == '\n' }) {
+		if dir, ok := strings.CutPrefix(line, "Path="); ok {
 			if !filepath.IsAbs(dir) {
 				dir = filepath.Join(root, dir)
 			}

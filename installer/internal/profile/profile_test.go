@@ -1,10 +1,32 @@
 package profile
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
+
+	"golang.org/x/text/encoding/unicode"
 )
+
+func TestProfilesINIAsEditorsSaveIt(t *testing.T) {
+	root, dir := t.TempDir(), filepath.Join(t.TempDir(), "profil à part")
+	ini := "[Profile0]\nIsRelative=0\nPath=" + dir + "\n"
+	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(ini)
+	if err := errors.Join(err, os.Mkdir(dir, 0o700), os.WriteFile(filepath.Join(dir, "extensions.json"), nil, 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	for _, text := range []string{ini, wide, "\ufeff" + ini, strings.ReplaceAll(ini, "\n", "\r")} {
+		if err := os.WriteFile(filepath.Join(root, "profiles.ini"), []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if got := ListFirefox(root); !slices.Equal(got, []string{dir}) {
+			t.Errorf("%q lists %q", text, got)
+		}
+	}
+}
 
 // FuzzRead gives every file of a profile the same content.
 func FuzzRead(f *testing.F) {

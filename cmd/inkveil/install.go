@@ -36,8 +36,9 @@ For Inkveil from a store there is no more to do here: add it to the browser,
 and skip the step below.
 `
 
-const upgradeNote = `The extension has changed. A browser that has it takes it up once no protected
-tab has unsaved edits, or else at its next start; skip the step below for those.
+const upgradeNote = `The extension has changed; skip the step below for browsers that have it. They
+take it up once no protected tab has unsaved edits. Coming from the first
+release, restart them.
 `
 
 const firefoxStep = `

@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"os"
+	"regexp"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +20,7 @@ func init() { commands = append(commands, newEncryptCommand, newDecryptCommand) 
 
 // A conversion is one run of encrypt or decrypt.
 type conversion struct {
+	verb    string
 	out     output
 	options export.Options
 
@@ -27,7 +31,7 @@ type conversion struct {
 }
 
 func (a *app) conversionCommand(cmd *cobra.Command, convert func(*conversion) error) *cobra.Command {
-	var c conversion
+	c := conversion{verb: cmd.Name()}
 	cmd.Args = arguments(1, 2)
 	cmd.ValidArgsFunction = a.completeDocument(cobra.ShellCompDirectiveDefault)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -45,7 +49,11 @@ func (a *app) conversionCommand(cmd *cobra.Command, convert func(*conversion) er
 // prepare fetches the input and the key.
 func (a *app) prepare(ctx context.Context, c *conversion, args []string) (err error) {
 	if c.doc, err = locate(args[0]); err != nil {
-		return err
+		return orMisplacedFile(err, c.verb, args)
+	}
+	// A file's name can pass for an id, but then it has no key.
+	if isFile(args[0]) && !a.protects(ctx, c.doc) {
+		return documentComesFirst(c.verb)
 	}
 	if c.out.path == "" {
 		return usagef("-o needs the name of a file")
@@ -78,6 +86,38 @@ func (a *app) prepare(ctx context.Context, c *conversion, args []string) (err er
 		c.data, err = a.readInput(path, export.MaxInput)
 	}
 	return err
+}
+
+func documentComesFirst(verb string) error {
+	return usagef("the document comes first, and then the file: `inkveil %s DOC FILE`. DOC is the address of the document "+
+		"whose key to use; `inkveil key list` shows those that have one", verb)
+}
+
+var fileExtension = regexp.MustCompile(`(?i)\.(txt|text|md|markdown|html?|docx?|odt|rtf|pdf|csv)$`)
+
+// orMisplacedFile explains err, about a first argument that names no document, if that looks like the file.
+func orMisplacedFile(err error, verb string, args []string) error {
+	_, lastErr := locate(args[len(args)-1])
+	named := fileExtension.MatchString(args[0]) && !strings.Contains(args[0], "://")
+	if lastErr == nil || named || args[0] == standardStream || isFile(args[0]) {
+		return documentComesFirst(verb)
+	}
+	return err
+}
+
+func isFile(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// protects is false only if doc certainly has no key.
+func (a *app) protects(ctx context.Context, doc editor.Document) bool {
+	keys, err := a.keys()
+	if err != nil {
+		return true
+	}
+	protected, err := keys.Protected(ctx, doc)
+	return protected || err != nil
 }
 
 // inputError says which file err is about.

@@ -19,7 +19,7 @@ test: test-deps
 	GOGC=400 go test -count=1 -timeout 20m -p 3 -vet=off ./...
 
 test-deps:
-	@.ci/need chromium firefox-esr gnome-keyring dbus fonts-noto-cjk nodejs npm git dpkg
+	@.ci/need chromium firefox-esr gnome-keyring dbus fonts-noto-cjk nodejs npm git dpkg keepassxc libkf5wallet-bin libqca-qt5-2-plugins
 	@$(if $(ETHERPAD),$(MAKE) --silent $(ETHERPAD))
 
 lint: .tools/golangci-lint node_modules/.package-lock.json

@@ -29,6 +29,8 @@ var codes = []struct {
 	{editors.ErrAddress, "address"},
 	{keystore.ErrNoKey, "no-key"},
 	{keystore.ErrExists, "key-exists"},
+	{keystore.ErrOtherKey, "other-key"},
+	{keystore.ErrLimit, "limit"},
 	{keystore.ErrUnavailable, "no-keychain"},
 	{keystore.ErrLocked, "locked"},
 	{keystore.ErrLost, "key-lost"},

@@ -2,10 +2,12 @@ package host
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"inkveil/editor"
 	"inkveil/editor/editors"
+	"inkveil/keystore"
 )
 
 // management holds the members of the requests that the popup and the
@@ -65,9 +67,11 @@ func managed(handle func(*server, context.Context, *request) (reply, error)) fun
 
 // browserWords replace the keystore's messages, whose next steps are commands for a terminal.
 var browserWords = map[string]string{
-	"no-key":      "there is no key here yet; protect a document, or join one with its invite",
-	"key-exists":  "this document already has a different key here, which was kept; to use another, remove that one first",
-	"key-lost":    "this document is protected, but its key is gone from this computer; join again with its invite, or restore a backup",
+	"no-key": "there is no key here yet; protect a document, or join one with its invite",
+	"key-exists": "this document already has a different key here, which was kept; to use another, save this one's invite and then remove it: " +
+		"text written with a removed key cannot be read without it",
+	"key-lost": "this document is protected, but its key was not found on this computer; if it is in another keychain, wallet or database, " +
+		"open that one, or else join again with its invite, or restore a backup",
 	"no-keychain": "this computer has no keychain; start one, such as GNOME Keyring or KWallet, or keep your keys in a key file",
 	"locked":      "your keychain is locked or did not answer; unlock it, or answer its prompt, and try again",
 }
@@ -82,7 +86,17 @@ func (s *server) forBrowser(err error) *protocolError {
 	if words, ok := browserWords[problem.Code]; ok {
 		problem.Message = words
 	}
+	if errors.Is(err, keystore.ErrDamagedKeyring) {
+		problem.Message = keystore.ErrDamagedKeyring.Error() + " at a terminal"
+	}
 	return &problem
+}
+
+// rebuildList lets the keychain prompt if the list is lost. A page load never does.
+func (s *server) rebuildList(ctx context.Context) {
+	if !s.Keys.HasList() {
+		_ = s.Keys.Rebuild(ctx) // The caller's next question meets the same error.
+	}
 }
 
 // locateForManaging finds a request's document and its provider.

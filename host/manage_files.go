@@ -17,6 +17,7 @@ func (s *server) backup(ctx context.Context, r *request) (reply, error) {
 	if c := r.firstOpen(weakConcern(r.Passphrase)); c != nil {
 		return c.reply(), nil
 	}
+	s.rebuildList(ctx)
 	var file strings.Builder
 	count, err := s.Keys.Backup(ctx, &file, r.Passphrase)
 	if count == 0 {
@@ -54,9 +55,13 @@ func (s *server) restore(ctx context.Context, r *request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	return reply{fields: map[string][]string{
-		"added": addresses(report.Added), "present": addresses(report.Present), "conflicts": addresses(report.Conflicts),
-	}}, nil
+	entries, _ := s.Keys.List(ctx) // Only a warning is lost with them.
+	return reply{fields: struct {
+		Added     []string `json:"added"`
+		Present   []string `json:"present"`
+		Conflicts []string `json:"conflicts"`
+		Warning   string   `json:"warning,omitempty"`
+	}{addresses(report.Added), addresses(report.Present), addresses(report.Conflicts), keystore.OverLimit(entries)}}, nil
 }
 
 func addresses(docs []editor.Document) []string {
@@ -71,7 +76,8 @@ func (s *server) createKeyFile(ctx context.Context, r *request) (reply, error) {
 	if c := r.firstOpen(weakConcern(r.Passphrase)); c != nil {
 		return c.reply(), nil
 	}
-	_, _ = s.Keys.List(ctx) // This rebuilds a lost list while the keychain, if any, is still in use.
+	s.rebuildList(ctx)      // The keychain, if any, is still in use.
+	_, _ = s.Keys.List(ctx) // This brings an older list up to date.
 	err := s.Keys.CreateKeyFile(r.Passphrase)
 	if errors.Is(err, keystore.ErrExists) {
 		err = fault(codeKeyFileLocked, "there is a key file already; unlock it with its passphrase")

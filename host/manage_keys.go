@@ -46,7 +46,12 @@ func (s *server) vet(ctx context.Context, r *request) (reply, error) {
 	if c := r.firstOpen(weakConcern(r.Passphrase)); c != nil {
 		return c.reply(), nil
 	}
-	return reply{}, s.Keys.Check(ctx)
+	if err := s.Keys.Check(ctx); err != nil {
+		return reply{}, err
+	}
+	// The new document will be on the site of the request's address, if it has one.
+	doc, _ := editors.Locate(r.Address)
+	return reply{}, s.Keys.CheckRoom(ctx, doc)
 }
 
 func (s *server) protect(ctx context.Context, r *request) (reply, error) {

@@ -62,6 +62,9 @@ var languageNames = map[string]string{"en": "English", "de": "German", "fr": "Fr
 func languageName(code string) string { return cmp.Or(languageNames[code], code) }
 
 func describeParams(p cipher.Params) string {
+	if p.Scheme == "" {
+		return "Unknown until the keychain is unlocked"
+	}
 	if p.Lang == "" {
 		return strengthOf(p.Scheme).Label
 	}
@@ -112,6 +115,7 @@ func (s *server) status(ctx context.Context, r *request) (reply, error) {
 		return reply{fields: status}, nil
 	}
 	status.Provider = &p
+	s.rebuildList(ctx)
 	if protected, err := s.Keys.Protected(ctx, doc); err != nil || !protected {
 		return reply{fields: status}, err
 	}
@@ -173,6 +177,7 @@ type listedKey struct {
 }
 
 func (s *server) list(ctx context.Context, _ *request) (reply, error) {
+	s.rebuildList(ctx)
 	entries, err := s.Keys.List(ctx)
 	if err != nil {
 		return reply{}, err

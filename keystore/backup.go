@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
@@ -55,22 +54,21 @@ func (s *Store) Backup(ctx context.Context, w io.Writer, passphrase string) (int
 	return len(lines), lost
 }
 
-// collect returns the stored form of every key that the list or its copy knows.
+// collect returns the stored form of every key that the list or the vault knows.
 func (s *Store) collect(ctx context.Context) (lines []string, lost, err error) {
 	l, err := s.list(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
-	shards, err := readShards(ctx, s.vault())
+	known, err := s.everything(ctx, l)
 	if err != nil {
 		return nil, nil, err
 	}
-	known := maps.Clone(l)
-	for _, shard := range shards {
-		maps.Copy(known, shard.list)
-	}
 	for _, e := range known.sorted() {
 		rec, err := s.fetch(ctx, l, e.Document)
+		if errors.Is(err, ErrLost) && lost == nil && s.reveal(ctx) == nil {
+			rec, err = s.fetch(ctx, l, e.Document)
+		}
 		switch {
 		case err == nil:
 			lines = append(lines, rec.line())
@@ -84,7 +82,8 @@ func (s *Store) collect(ctx context.Context) (lines []string, lost, err error) {
 }
 
 // Restore adds the keys in a backup and replaces none that can be read. A
-// damaged backup adds nothing; an interrupted restore can be run again.
+// damaged backup adds nothing; an interrupted restore can be run again. It may
+// go past the limits: see OverLimit.
 func (s *Store) Restore(ctx context.Context, r io.Reader, passphrase string) (RestoreReport, error) {
 	file, err := ReadBackup(r)
 	if err != nil {
@@ -101,7 +100,7 @@ func (s *Store) Restore(ctx context.Context, r io.Reader, passphrase string) (Re
 	if err != nil {
 		return RestoreReport{}, err
 	}
-	return s.adopt(ctx, records...)
+	return s.adopt(ctx, nil, records...)
 }
 
 // ReadBackup returns the encrypted content of a backup, which Restore also

@@ -12,7 +12,7 @@ import (
 
 // Create makes the key of doc: from the passphrase, or at random if that is
 // empty. It fails with ErrExists if doc has a key, and with ErrLost if it had
-// one, since text under two keys can never be read whole.
+// one, since text under two keys can never be read whole. See also ErrLimit.
 func (s *Store) Create(ctx context.Context, doc editor.Document, p cipher.Params, passphrase string) (*Record, error) {
 	inv := &Invite{Document: doc, Params: p, NeedsPassphrase: passphrase != ""}
 	if passphrase == "" {
@@ -28,6 +28,9 @@ func (s *Store) Create(ctx context.Context, doc editor.Document, p cipher.Params
 		held, err := s.fetch(ctx, l, doc)
 		switch {
 		case errors.Is(err, ErrNoKey):
+			if err := s.admit(ctx, l, doc); err != nil {
+				return err
+			}
 			return s.add(ctx, l, rec)
 		case err != nil:
 			return err
@@ -47,7 +50,7 @@ func (s *Store) Join(ctx context.Context, inv *Invite, doc editor.Document, pass
 	if err != nil {
 		return nil, err
 	}
-	report, err := s.adopt(ctx, rec)
+	report, err := s.adopt(ctx, s.admit, rec)
 	if err != nil {
 		return nil, err
 	}
@@ -57,46 +60,19 @@ func (s *Store) Join(ctx context.Context, inv *Invite, doc editor.Document, pass
 	return rec, nil
 }
 
-// Remove deletes the key of doc, lost or not, and ends its protection.
-func (s *Store) Remove(ctx context.Context, doc editor.Document) error {
-	return s.change(ctx, func(l list) error {
-		if _, err := s.fetch(ctx, l, doc); err != nil && !errors.Is(err, ErrLost) {
-			return err
-		}
-		if s.UsesKeyFile() {
-			if err := s.removeOlderKey(ctx, doc); err != nil {
-				return err
-			}
-		}
-		if err := deleteAndVerify(ctx, s.vault(), keyName(doc)); err != nil {
-			return err
-		}
-		return s.unlist(ctx, l, doc)
-	})
-}
-
-// removeOlderKey deletes from the keychain a key that is not in the key file.
-func (s *Store) removeOlderKey(ctx context.Context, doc editor.Document) error {
-	if _, err := s.file.get(ctx, keyName(doc)); !errors.Is(err, errAbsent) {
-		return err
-	}
-	err := deleteAndVerify(ctx, s.keychain, keyName(doc))
-	if errors.Is(err, ErrUnavailable) {
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	return updateCopy(ctx, s.keychain, nil, doc)
-}
-
 // adopt stores those of the records, one for each document, that replace no readable key.
-func (s *Store) adopt(ctx context.Context, records ...*Record) (report RestoreReport, err error) {
+// admit, unless nil, can refuse a document that has had no key.
+func (s *Store) adopt(ctx context.Context, admit func(context.Context, list, editor.Document) error, records ...*Record) (report RestoreReport, err error) {
 	err = s.change(ctx, func(l list) error {
 		var missing []*Record
 		var kept []Entry
 		for _, rec := range records {
 			held, err := s.fetch(ctx, l, rec.Document)
+			if errors.Is(err, ErrNoKey) && admit != nil {
+				if err := admit(ctx, l, rec.Document); err != nil {
+					return err
+				}
+			}
 			switch {
 			case errors.Is(err, ErrNoKey) || errors.Is(err, ErrLost):
 				missing = append(missing, rec)
@@ -120,6 +96,15 @@ func (s *Store) adopt(ctx context.Context, records ...*Record) (report RestoreRe
 		return RestoreReport{}, err
 	}
 	return report, nil
+}
+
+// admit holds a new document to the limits, counting the keys that l lacks.
+func (s *Store) admit(ctx context.Context, l list, doc editor.Document) error {
+	quick, cancel := glance(ctx)
+	defer cancel()
+	all, _ := s.unlisted(quick, l) // the list stands while the keychain is out of reach
+	maps.Copy(all, l)
+	return all.checkRoom(doc)
 }
 
 // add lists the records and then stores them. The caller holds the lock.
@@ -174,14 +159,14 @@ func (s *Store) enlist(ctx context.Context, l list, entries ...Entry) error {
 			return err
 		}
 	}
-	return updateCopy(ctx, s.vault(), l)
+	return updateMainCopy(ctx, s.vault(), l)
 }
 
 func (s *Store) unlist(ctx context.Context, l list, docs ...editor.Document) error {
 	for _, doc := range docs {
 		delete(l, doc)
 	}
-	if err := updateCopy(ctx, s.vault(), l, docs...); err != nil {
+	if err := updateMainCopy(ctx, s.vault(), l, docs...); err != nil {
 		return err
 	}
 	return s.writeList(l)

@@ -14,7 +14,8 @@ import (
 )
 
 const (
-	shardPrefix = "inkveil-list:"
+	shardNamePrefix = "list/"
+	shardPrefix     = "inkveil-list:"
 	// maxShard is the longest list whose stored form fits in maxValue.
 	maxShard = (maxValue - len(shardPrefix)) / 4 * 3
 )
@@ -26,7 +27,7 @@ type shard struct {
 	bare bool
 }
 
-func shardName(i int) string { return "list/" + strconv.Itoa(i) }
+func shardName(i int) string { return shardNamePrefix + strconv.Itoa(i) }
 
 func encodeShard(text string) string {
 	return shardPrefix + base64.StdEncoding.EncodeToString([]byte(text))
@@ -42,7 +43,7 @@ func parseShard(value string) (shard, error) {
 	return shard{l, !ok}, err
 }
 
-// readShards returns the vault's copy of the list.
+// readShards returns the vault's copy of the list or, with the vault's error, its start.
 func readShards(ctx context.Context, v vault) ([]shard, error) {
 	var shards []shard
 	for {
@@ -51,7 +52,7 @@ func readShards(ctx context.Context, v vault) ([]shard, error) {
 			return shards, nil
 		}
 		if err != nil {
-			return nil, err
+			return shards, err
 		}
 		shard, err := parseShard(value)
 		if errors.Is(err, errNewer) {
@@ -61,7 +62,9 @@ func readShards(ctx context.Context, v vault) ([]shard, error) {
 	}
 }
 
-// readCopy returns the whole of the vault's copy, or an error.
+var errDamagedCopy = errors.New("the copy in the keychain is damaged")
+
+// readCopy returns the whole of the vault's copy. With errDamagedCopy it returns what is left.
 func readCopy(ctx context.Context, v vault) (list, error) {
 	shards, err := readShards(ctx, v)
 	if err != nil {
@@ -70,12 +73,21 @@ func readCopy(ctx context.Context, v vault) (list, error) {
 	whole := list{}
 	for i, shard := range shards {
 		if shard.list == nil {
-			return nil, fmt.Errorf("the copy in the keychain is damaged; delete the entry %q of %q there, "+
-				"then restore a backup or join each document again", shardName(i), service)
+			err = fmt.Errorf("%w; delete the entry %q of %q there, then restore a backup or join each document again",
+				errDamagedCopy, shardName(i), service)
 		}
 		maps.Copy(whole, shard.list)
 	}
-	return whole, nil
+	return whole, err
+}
+
+// updateMainCopy is updateCopy in the one collection that takes new entries.
+func updateMainCopy(ctx context.Context, v vault, l list, drop ...editor.Document) error {
+	v, err := mainOf(ctx, v)
+	if err != nil {
+		return err
+	}
+	return updateCopy(ctx, v, l, drop...)
 }
 
 // updateCopy makes the vault's copy hold all of l and none of drop. It keeps
@@ -105,7 +117,7 @@ func updateCopy(ctx context.Context, v vault, l list, drop ...editor.Document) e
 	return nil
 }
 
-func (s shard) tooLong() bool { return s.bare && len(s.encode()) > maxShard }
+func (s shard) tooLong() bool { return len(s.encode()) > maxShard }
 
 // arrange leaves entries in the shard that has them, while they fit, and puts
 // each of the others in the first shard with room.
@@ -147,15 +159,41 @@ func arrange(old []shard, l list, drop []editor.Document) []list {
 	return shards
 }
 
-// mendCopy rewrites the keychain's bare shards, once in the life of a Store.
-// GNOME Keyring cannot load a file with no password that holds one.
-func (s *Store) mendCopy(ctx context.Context) {
-	if s.mended.Load() || s.UsesKeyFile() {
+// mend rewrites the bare shards of every collection that opens without a prompt,
+// until it has once succeeded. GNOME Keyring cannot load a file with no password
+// that holds one. Other systems' shards wait for the next change.
+func (s *Store) mend(ctx context.Context) {
+	k, ok := s.keychain.(searchable)
+	if !ok || s.mended.Load() {
 		return
 	}
-	shards, err := readShards(ctx, s.keychain)
-	if slices.ContainsFunc(shards, func(s shard) bool { return s.bare && s.list != nil }) {
-		err = s.change(ctx, func(l list) error { return updateCopy(ctx, s.keychain, l) })
+	quick, cancel := glance(ctx)
+	defer cancel()
+	holders, err := k.holders(quick, shardName(0))
+	for _, v := range holders {
+		err = errors.Join(err, s.mendIn(quick, v))
 	}
 	s.mended.Store(err == nil)
+}
+
+func (s *Store) mendIn(ctx context.Context, v vault) error {
+	shards, err := readShards(ctx, v)
+	if !slices.ContainsFunc(shards, func(s shard) bool { return s.bare }) {
+		return err
+	}
+	ctx = context.WithoutCancel(ctx) // half a repair is none, so each step has the usual time
+	unlock, err := s.home.lock(ctx)
+	if err == nil {
+		defer unlock()
+	} else if errors.Is(err, ErrLocked) { // a folder that cannot be written has no other writer
+		return err
+	}
+	return updateCopy(ctx, v, nil)
+}
+
+// mendIfFragile is mend for calls that otherwise read no secret: KeePassXC announces each reading.
+func (s *Store) mendIfFragile(ctx context.Context) {
+	if k, ok := s.keychain.(searchable); ok && !s.mended.Load() && k.isGNOME(ctx) {
+		s.mend(ctx)
+	}
 }

@@ -4,10 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"time"
-
-	"github.com/zalando/go-keyring"
 )
 
 const (
@@ -18,126 +15,48 @@ const (
 	// abandonAfter is when a call that never came back is cut off, so that a
 	// long-lived host can use the keychain again.
 	abandonAfter = 2 * time.Minute
-	// maxValue stays under the 2,560 bytes that Windows allows a secret. On macOS
-	// its base64 and the name must fit a command of 4,096 bytes.
-	maxValue = 2400
+	// glanceWait is how long a keychain that does not answer can hold up what does not need it.
+	glanceWait = 2 * time.Second
 )
 
-// What every keychain stores unchanged. GNOME Keyring writes a value unescaped
-// into a text file, macOS trims and quotes, and Windows ignores case in names.
-var (
-	safeName  = regexp.MustCompile(`^[a-z]+/[a-z0-9]{1,64}$`)
-	safeValue = regexp.MustCompile(`^[A-Za-z0-9+/=:-]+$`)
-)
-
-func checkEntry(name, value string) error {
-	if !safeName.MatchString(name) || !safeValue.MatchString(value) || len(value) > maxValue {
-		return fmt.Errorf("the entry %q is not safe to store in a keychain, and was not; please report this", name)
-	}
-	return nil
-}
-
-// A vault holds short secret texts by name: the keychain, or the key file.
-// get fails with errAbsent only when it is certain; delete accepts an absent name.
-type vault interface {
-	get(ctx context.Context, name string) (string, error)
-	set(ctx context.Context, name, value string) error
-	delete(ctx context.Context, name string) error
-}
-
-// setAndVerify reads back, because a keychain can report success for a write
-// that the user dismissed.
-func setAndVerify(ctx context.Context, v vault, name, value string) error {
-	if err := checkEntry(name, value); err != nil {
-		return err
-	}
-	if err := v.set(ctx, name, value); err != nil {
-		return err
-	}
-	got, err := v.get(ctx, name)
-	if err != nil && !errors.Is(err, errAbsent) {
-		return err
-	}
-	if got != value {
-		return fmt.Errorf("%w: the keychain did not keep what was written; unlock it, allow Inkveil to use it and try again", ErrLocked)
-	}
-	return nil
-}
-
-func deleteAndVerify(ctx context.Context, v vault, name string) error {
-	if err := v.delete(ctx, name); err != nil {
-		return err
-	}
-	_, err := v.get(ctx, name)
-	switch {
-	case errors.Is(err, errAbsent):
-		return nil
-	case err != nil:
-		return err
-	}
-	return fmt.Errorf("%w: the keychain did not delete the entry; unlock it, allow Inkveil to use it and try again", ErrLocked)
-}
-
-// keychain is the operating system's vault.
-type keychain struct{}
-
-func (keychain) get(ctx context.Context, name string) (string, error) {
-	return callKeychain(ctx, func() (string, error) { return keyring.Get(service, name) })
-}
-
-func (keychain) set(ctx context.Context, name, value string) error {
-	_, err := callKeychain(ctx, func() (string, error) { return "", keyring.Set(service, name, value) })
-	return err
-}
-
-func (keychain) delete(ctx context.Context, name string) error {
-	_, err := callKeychain(ctx, func() (string, error) { return "", keyring.Delete(service, name) })
-	if errors.Is(err, errAbsent) {
-		return nil
-	}
-	return err
-}
-
-// keychainTurn admits one call at a time in the whole process: go-keyring shares
-// one connection, and takes any prompt's answer for its own.
+// keychainTurn admits one call that may prompt at a time, so that ten tabs make one prompt.
 var keychainTurn = make(chan struct{}, 1)
 
 var errNoAnswer = fmt.Errorf("%w: the keychain did not answer in time; unlock it, or answer its prompt, and try again", ErrLocked)
 
 // callKeychain gives a deadline to a call that cannot be cancelled. A call that
 // is left behind keeps its turn until it ends.
-func callKeychain(ctx context.Context, call func() (string, error)) (string, error) {
+func callKeychain[T any](ctx context.Context, call func() (T, error)) (T, error) {
 	ctx, cancel := withDeadline(ctx)
 	defer cancel()
+	var value, nothing T
 	if ctx.Err() != nil {
-		return "", errNoAnswer
+		return nothing, errNoAnswer
 	}
 	select {
 	case keychainTurn <- struct{}{}:
 	case <-ctx.Done():
-		return "", errNoAnswer
+		return nothing, errNoAnswer
 	}
-	var value string
 	done := make(chan error, 1)
 	go func() {
 		watchdog := time.AfterFunc(abandonAfter, hangUp)
 		var err error
 		value, err = withoutPanic(call)
-		err = explain(err)
 		watchdog.Stop()
 		<-keychainTurn
-		done <- err
+		done <- explain(err)
 	}()
 	select {
 	case err := <-done:
 		return value, err
 	case <-ctx.Done():
-		return "", errNoAnswer
+		return nothing, errNoAnswer
 	}
 }
 
-// withoutPanic survives go-keyring's panic when the bus closes during a prompt.
-func withoutPanic(call func() (string, error)) (value string, err error) {
+// withoutPanic keeps a library's panic, on a goroutine of its own, from ending the host.
+func withoutPanic[T any](call func() (T, error)) (value T, err error) {
 	defer func() {
 		if recover() != nil {
 			err = errors.New("the connection to it broke")
@@ -146,16 +65,26 @@ func withoutPanic(call func() (string, error)) (value string, err error) {
 	return call()
 }
 
-func explain(err error) error {
-	switch {
-	case err == nil:
-		return nil
-	case errors.Is(err, keyring.ErrNotFound):
-		return errAbsent
-	case errors.Is(err, keyring.ErrUnsupportedPlatform) || keychainMissing():
-		return errNoKeychain
-	}
+func refusal(err error) error {
 	return fmt.Errorf("%w: the keychain refused (%w); unlock it and try again", ErrLocked, err)
+}
+
+type noPromptsKey struct{}
+
+// withoutPrompts makes a searchable vault fail with ErrLocked where it would ask the user.
+func withoutPrompts(ctx context.Context) context.Context {
+	return context.WithValue(ctx, noPromptsKey{}, true)
+}
+
+func mayPrompt(ctx context.Context) bool { return ctx.Value(noPromptsKey{}) == nil }
+
+// glance is for a look at the keychain that the caller can do without. It leaves time to answer.
+func glance(ctx context.Context) (context.Context, context.CancelFunc) {
+	wait := glanceWait
+	if deadline, ok := ctx.Deadline(); ok {
+		wait = min(wait, time.Until(deadline)*2/3)
+	}
+	return context.WithTimeout(withoutPrompts(ctx), wait)
 }
 
 func withDeadline(ctx context.Context) (context.Context, context.CancelFunc) {

@@ -7,7 +7,11 @@ import (
 	"encoding/pem"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
+	"regexp"
+	"slices"
+	"strings"
 	"sync"
 
 	"filippo.io/age"
@@ -146,6 +150,18 @@ func (v *fileVault) blocks() (wrapped, sealed []byte, err error) {
 	return first.Bytes, second.Bytes, nil
 }
 
+// listInKeyFile matches the line that repeats the list in clear, for use while the file is locked.
+var listInKeyFile = regexp.MustCompile(`(?m)^` + shardPrefix + `\S+`)
+
+// copyOfList needs the passphrase only for a file that has no list in clear.
+func (v *fileVault) copyOfList(ctx context.Context) (list, error) {
+	data, _ := v.home.read(keyFile) // readCopy reports what is wrong
+	if shard, err := parseShard(string(listInKeyFile.Find(data))); err == nil {
+		return shard.list, nil
+	}
+	return readCopy(ctx, v)
+}
+
 func (v *fileVault) damaged() error {
 	return fmt.Errorf("the key file %s is damaged; move it away, then use `inkveil key restore --key-file` or "+
 		"`inkveil key join --key-file`", v.home.path(keyFile))
@@ -217,7 +233,15 @@ func (v *fileVault) write(content fileContent) error {
 	if err != nil {
 		return err
 	}
-	return v.home.write(keyFile, append(
+	listed := list{}
+	for name, value := range content.Entries {
+		if strings.HasPrefix(name, shardNamePrefix) {
+			shard, _ := parseShard(value) // the next change mends a damaged one
+			maps.Copy(listed, shard.list)
+		}
+	}
+	return v.home.write(keyFile, slices.Concat(
 		pem.EncodeToMemory(&pem.Block{Type: armorType, Bytes: v.wrapped}),
-		pem.EncodeToMemory(&pem.Block{Type: armorType, Bytes: sealed})...))
+		[]byte(encodeShard(listed.encode())+"\n"),
+		pem.EncodeToMemory(&pem.Block{Type: armorType, Bytes: sealed})))
 }

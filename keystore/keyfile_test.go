@@ -48,6 +48,10 @@ func TestKeyFile(t *testing.T) {
 	wantErr(t, errOf(second.Load(ctx, docB)), ErrNoKey)
 
 	wantErr(t, os.Remove(first.home.path(listFile)), nil)
+	wantProtected(t, reopen(first), docA, true)
+	// A file without the list in clear has to be unlocked for that.
+	wantErr(t, first.home.write(keyFile, listInKeyFile.ReplaceAll(must(first.home.read(keyFile)), nil)), nil)
+	wantErr(t, os.Remove(first.home.path(listFile)), nil)
 	wantErr(t, errOf(reopen(first).Protected(ctx, docA)), ErrLocked)
 	wantProtected(t, second, docA, true)
 

@@ -17,10 +17,13 @@ const (
 	listHeader = listTitle + "1\n"
 )
 
-// A list says which documents are protected. A keychain cannot enumerate its
-// entries and may be locked, so the list is a plain file. A copy, cut into
+// A list says which documents are protected. A keychain may be locked, and
+// not all can enumerate their entries, so the list is a plain file. A copy, cut into
 // shards, lives beside the keys in case the data folder is lost.
 type list map[editor.Document]Entry
+
+// describes reports whether l knows more of doc than its name.
+func (l list) describes(doc editor.Document) bool { return l[doc].Params.Scheme != "" }
 
 func (l list) sorted() []Entry {
 	entries := slices.AppendSeq(make([]Entry, 0, len(l)), maps.Values(l))

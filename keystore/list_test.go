@@ -157,7 +157,7 @@ func TestTwoFoldersShareAKeychain(t *testing.T) {
 	if _, kept := must(readCopy(ctx, first.keychain))[docA]; !kept {
 		t.Error("one folder's change dropped the other's document from the copy")
 	}
-	wantProtected(t, second, docA, false)
+	wantProtected(t, second, docA, true)
 	wantKey(t, second, a)
 }
 

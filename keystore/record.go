@@ -41,6 +41,7 @@ type Entry struct {
 	// Origin is the document that the key was made for. It differs from
 	// Document in a copy.
 	Origin editor.Document
+	// Params is zero while the key has only been seen in a locked keychain.
 	Params cipher.Params
 	// Passphrase says that the secret came from a passphrase.
 	Passphrase bool

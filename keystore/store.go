@@ -33,7 +33,9 @@ type Store struct {
 	keychain vault
 	file     *fileVault
 	onChange atomic.Pointer[func([]Entry)]
-	mended   atomic.Bool
+
+	unattended, mended atomic.Bool
+	lastReading        atomic.Pointer[reading]
 }
 
 // Open returns the Store whose data folder is home. It does no I/O. With home
@@ -46,7 +48,8 @@ func Open(home string) *Store {
 // Calls come in order, under the Store's lock: f must not use the Store.
 func (s *Store) OnChange(f func([]Entry)) { s.onChange.Store(&f) }
 
-// List returns the protected documents, sorted by name.
+// List returns the protected documents, sorted by name. It adds to the list the
+// keys that the keychain shows without a prompt, and prompts only to rebuild it.
 func (s *Store) List(ctx context.Context) ([]Entry, error) {
 	l, err := s.list(ctx)
 	if err != nil {
@@ -55,13 +58,30 @@ func (s *Store) List(ctx context.Context) ([]Entry, error) {
 	return l.sorted(), nil
 }
 
-// Protected reports whether doc has, or should have, a key. It neither prompts
-// nor calls the keychain unless the list has to be rebuilt. After an error the
+// Protected reports whether doc has, or should have, a key. For a document that
+// is not listed it looks in the keychain, locked or not, and goes by the list if
+// that does not answer. It prompts only to rebuild the list. After an error the
 // answer is unknown.
 func (s *Store) Protected(ctx context.Context, doc editor.Document) (bool, error) {
-	l, err := s.list(ctx)
-	_, listed := l[doc]
-	return listed, err
+	l, fault := s.readList()
+	_, protected := l[doc]
+	quick, cancel := glance(ctx)
+	defer cancel()
+	if !protected && !errors.Is(fault, errNewer) {
+		var e Entry
+		if e, protected = s.spot(quick, doc); protected && fault == nil {
+			s.save(ctx, list{doc: e})
+		}
+	}
+	if fault == nil {
+		s.mendIfFragile(quick)
+		return protected, nil
+	}
+	l, err := s.listAnew(ctx, fault)
+	if _, listed := l[doc]; listed || protected {
+		return true, nil
+	}
+	return false, err
 }
 
 // HasList reports whether the list is on disk. If it is not, and List found no
@@ -76,9 +96,12 @@ func (s *Store) HasList() bool {
 func (s *Store) Load(ctx context.Context, doc editor.Document) (*Record, error) {
 	l, listErr := s.readList()
 	rec, err := s.fetch(ctx, l, doc)
-	if err == nil || errors.Is(err, ErrNoKey) {
-		s.mendCopy(ctx)
+	if errors.Is(err, ErrLost) {
+		if err := s.reveal(ctx); err != nil {
+			return nil, err
+		}
 	}
+	s.mend(ctx)
 	switch {
 	case err == nil && l[doc] == rec.Entry:
 		return rec, nil
@@ -100,8 +123,19 @@ func (s *Store) Load(ctx context.Context, doc editor.Document) (*Record, error) 
 	return nil, settleErr
 }
 
+// reveal has the user open whatever could hide a key that seems lost.
+func (s *Store) reveal(ctx context.Context) error {
+	if k, ok := s.keychain.(searchable); ok {
+		if err := k.reveal(ctx); !errors.Is(err, ErrUnavailable) {
+			return err
+		}
+	}
+	return nil
+}
+
 // Check reports whether a secret can be written and read back.
 func (s *Store) Check(ctx context.Context) error {
+	defer s.mend(ctx)
 	if s.UsesKeyFile() { // a write replaces the whole file, so writers take turns
 		unlock, err := s.home.lock(ctx)
 		if err != nil {
@@ -113,7 +147,6 @@ func (s *Store) Check(ctx context.Context) error {
 	if err := setAndVerify(ctx, v, name, rand.Text()); err != nil {
 		return err
 	}
-	s.mendCopy(ctx)
 	return v.delete(ctx, name)
 }
 
@@ -124,39 +157,76 @@ func (s *Store) vault() vault {
 	return s.keychain
 }
 
+const keyPrefix = "key/"
+
 // keyName hashes the document's name because Windows ignores case in the names
 // of entries, and limits their length.
 func keyName(doc editor.Document) string {
 	sum := labelled(sha256.New(), "entry", doc.String())
-	return "key/" + hex.EncodeToString(sum[:16])
+	return keyPrefix + hex.EncodeToString(sum[:16])
 }
 
 // fetch reads the key of doc. l decides whether an absent key is ErrNoKey or ErrLost.
 func (s *Store) fetch(ctx context.Context, l list, doc editor.Document) (*Record, error) {
 	_, listed := l[doc]
-	line, err := s.vault().get(ctx, keyName(doc))
-	if errors.Is(err, errAbsent) && listed && s.UsesKeyFile() {
+	rec, err := readKey(ctx, s.vault(), keyName(doc))
+	if errors.Is(err, errAbsent) && s.UsesKeyFile() && (listed || s.keychainShows(ctx, doc)) {
 		// A key from before the key file is still in the keychain.
-		if line, err = s.keychain.get(ctx, keyName(doc)); errors.Is(err, ErrUnavailable) {
+		if rec, err = readKey(ctx, s.keychain, keyName(doc)); errors.Is(err, ErrUnavailable) {
 			err = errAbsent
 		}
 	}
 	switch {
-	case errors.Is(err, errAbsent) && listed:
+	case errors.Is(err, errAbsent) && listed || errors.Is(err, errDamaged):
 		return nil, lostKeyOf(doc)
 	case errors.Is(err, errAbsent):
 		return nil, noKeyFor(doc)
-	case err != nil:
+	case errors.Is(err, errNewer):
+		return nil, fmt.Errorf("cannot read the key of %s: %w", doc, err)
+	}
+	return rec, err
+}
+
+func (s *Store) keychainShows(ctx context.Context, doc editor.Document) bool {
+	k, ok := s.keychain.(searchable)
+	if !ok {
+		return false
+	}
+	quick, cancel := glance(ctx)
+	defer cancel()
+	holders, _ := k.holders(quick, keyName(doc)) // a keychain that is out of reach shows nothing
+	return len(holders) > 0
+}
+
+// readKey returns the first undamaged copy of a key. Besides v's errors, it fails with errDamaged or errNewer.
+func readKey(ctx context.Context, v vault, name string) (*Record, error) {
+	rec, err := readFirstCopy(ctx, v, name)
+	k, ok := v.(searchable)
+	if !ok || !errors.Is(err, errDamaged) {
+		return rec, err
+	}
+	holders, err := k.holders(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	for _, v := range holders {
+		if rec, err := readFirstCopy(ctx, v, name); !errors.Is(err, errDamaged) {
+			return rec, err
+		}
+	}
+	return nil, errDamaged
+}
+
+func readFirstCopy(ctx context.Context, v vault, name string) (*Record, error) {
+	line, err := v.get(ctx, name)
+	if err != nil {
 		return nil, err
 	}
 	rec, err := parseRecord(line)
-	if errors.Is(err, errNewer) {
-		return nil, fmt.Errorf("cannot read the key of %s: %w", doc, err)
+	if err == nil && keyName(rec.Document) != name {
+		return nil, errDamaged
 	}
-	if err != nil || rec.Document != doc {
-		return nil, lostKeyOf(doc)
-	}
-	return rec, nil
+	return rec, err
 }
 
 func (s *Store) readList() (list, error) {
@@ -177,39 +247,9 @@ func (s *Store) writeList(l list) error {
 	return nil
 }
 
-// list returns the list for reading, and mends the file where it can.
-func (s *Store) list(ctx context.Context) (list, error) {
-	l, fault := s.readList()
-	if fault == nil {
-		return l, nil
-	}
-	l, err := s.recoverList(ctx, fault)
-	if errors.Is(err, ErrUnavailable) && isAbsent(fault) {
-		// Nothing says that there ever was a key. No empty list is written,
-		// because another login session may have a keychain.
-		return list{}, nil
-	}
-	if err != nil {
-		return nil, err
-	}
-	_ = s.change(ctx, func(list) error { return nil }) // failing to save only makes the next call slow
-	return l, nil
-}
-
-// recoverList reads the vault's copy, after the file failed with fault.
-func (s *Store) recoverList(ctx context.Context, fault error) (list, error) {
-	if errors.Is(fault, errNewer) {
-		return nil, fmt.Errorf("cannot read %s: %w", s.home.path(listFile), fault)
-	}
-	l, err := readCopy(ctx, s.vault())
-	if err != nil && (!errors.Is(err, ErrUnavailable) || !isAbsent(fault)) {
-		return nil, fmt.Errorf("cannot tell which documents are protected: %w", err)
-	}
-	return l, err
-}
-
 // change runs f on the current list, with all other writers kept out.
 func (s *Store) change(ctx context.Context, f func(list) error) error {
+	defer s.mend(ctx) // once the lock is free, and f has had the keychain unlocked
 	unlock, err := s.home.lock(ctx)
 	if err != nil {
 		return err

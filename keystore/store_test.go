@@ -29,7 +29,8 @@ var (
 
 func TestMain(m *testing.M) {
 	// A test that starts no keyring must find none.
-	if err := errors.Join(os.Setenv("DBUS_SESSION_BUS_ADDRESS", "unix:path=/dev/null/bus"), os.Unsetenv(PassphraseFileVariable)); err != nil {
+	if err := errors.Join(os.Setenv("DBUS_SESSION_BUS_ADDRESS", "unix:path=/dev/null/bus"), os.Setenv("XDG_DATA_HOME", "/dev/null"),
+		os.Unsetenv(PassphraseFileVariable)); err != nil {
 		panic(err)
 	}
 	workFactor = 10 // the command line's tests run scrypt at its real cost
@@ -214,7 +215,10 @@ func TestKeychainOutOfReach(t *testing.T) {
 			wantProtected(t, s, docA, true)
 			wantProtected(t, s, docB, false)
 			if errors.Is(fault.want, ErrLocked) {
-				wantErr(t, errOf(Open(t.TempDir()).Protected(fault.ctx(t), docA)), ErrLocked)
+				wantErr(t, errOf(Open(t.TempDir()).Protected(fault.ctx(t), docB)), ErrLocked)
+				if protected, err := Open(t.TempDir()).Protected(fault.ctx(t), docA); !protected {
+					wantErr(t, err, ErrLocked)
+				}
 			}
 		})
 		fault.end()

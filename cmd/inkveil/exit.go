@@ -48,6 +48,7 @@ func exitCode(err error) int {
 		{keystore.ErrNoKey, exitNoKey},
 		{keystore.ErrLost, exitNoKey},
 		{keystore.ErrExists, exitExists},
+		{keystore.ErrOtherKey, exitExists},
 		{errFileExists, exitExists},
 		{keystore.ErrUnavailable, exitNoKeychain},
 		{keystore.ErrLocked, exitLocked},

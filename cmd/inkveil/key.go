@@ -27,7 +27,7 @@ browser when the page is next loaded.`,
   inkveil key backup keys.backup`,
 	}
 	cmd.AddCommand(newKeyNewCommand(a), newKeyJoinCommand(a), newKeyListCommand(a), newKeyShowCommand(a),
-		newKeyRemoveCommand(a), newKeyBackupCommand(a), newKeyRestoreCommand(a))
+		newKeyRemoveCommand(a), newKeyBackupCommand(a), newKeyRestoreCommand(a), newKeyRepairCommand(a))
 	return cmd
 }
 
@@ -53,11 +53,16 @@ func describe(e keystore.Entry) description {
 	}
 	if e.Passphrase {
 		d.Secret = "passphrase"
+	} else if e.Params.Scheme == "" {
+		d.Secret = "unknown"
 	}
 	return d
 }
 
 func (d description) scheme() string {
+	if d.Scheme == "" {
+		return "unknown while locked"
+	}
 	if d.Lang == "" {
 		return string(d.Scheme)
 	}
@@ -94,11 +99,18 @@ func newKeyListCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			a.warnIfOverLimit(entries)
 			return a.printList(entries, asJSON)
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
+}
+
+func (a *app) warnIfOverLimit(entries []keystore.Entry) {
+	if warning := keystore.OverLimit(entries); warning != "" {
+		a.notef("warning: %s", warning)
+	}
 }
 
 func (a *app) printList(entries []keystore.Entry, asJSON bool) error {
@@ -221,10 +233,10 @@ func newKeyRemoveCommand(a *app) *cobra.Command {
 		Use:     "remove DOC",
 		Aliases: []string{"rm"},
 		Short:   "Delete a document's key from this machine",
-		Long: `Remove deletes the key and the document's symbol counts. From then on the
-document shows as ciphertext here, and what you type into it is sent in clear.
-Only an invite, a backup or the passphrase brings the key back. Other people
-keep theirs.`,
+		Long: `Remove deletes the key, from every keyring that holds it, and the document's
+symbol counts. From then on the document shows as ciphertext here, and what you
+type into it is sent in clear. Only an invite, a backup or the passphrase brings
+the key back. Other people keep theirs.`,
 		Example:           "  inkveil key remove DOC\n  inkveil key remove DOC --force",
 		Args:              arguments(1, 1),
 		ValidArgsFunction: a.completeDocument(cobra.ShellCompDirectiveNoFileComp),
@@ -237,7 +249,9 @@ keep theirs.`,
 			if err != nil {
 				return err
 			}
-			if _, err := keys.Load(cmd.Context(), doc); err != nil && !errors.Is(err, keystore.ErrLost) {
+			if _, err := keys.Load(cmd.Context(), doc); errors.Is(err, keystore.ErrLost) {
+				a.notef("warning: %v", err)
+			} else if err != nil {
 				return err
 			}
 			if !force {

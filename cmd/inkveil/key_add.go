@@ -112,6 +112,9 @@ func (a *app) createKey(ctx context.Context, address string, flags addFlags) err
 		if _, err := keys.Load(ctx, doc); err != nil && !errors.Is(err, keystore.ErrNoKey) {
 			return err
 		}
+		if err := keys.CheckRoom(ctx, doc); err != nil {
+			return err
+		}
 		if passphrase, err = a.documentPassphrase(flags, "Choose a passphrase for the document: "); err != nil {
 			return err
 		}

@@ -95,6 +95,8 @@ where a document has a different key here, that key is kept and reported.`,
 			if err != nil {
 				return err
 			}
+			entries, _ := keys.List(cmd.Context()) // only a warning is lost with them
+			a.warnIfOverLimit(entries)
 			return a.reportRestore(report)
 		},
 	}
@@ -123,6 +125,7 @@ func (a *app) reportRestore(report keystore.RestoreReport) error {
 	for _, doc := range report.Conflicts {
 		a.notef("Not restored: %s", editors.Address(doc))
 	}
-	return fmt.Errorf("%w for %s, and differs from the backup's; to use the backup's, run `inkveil key remove DOC` and restore again",
+	return fmt.Errorf("%w for %s, and differs from the backup's; to use the backup's, save this one's invite, "+
+		"run `inkveil key remove DOC` and restore again: text written with a removed key cannot be read without it",
 		keystore.ErrExists, plural(len(report.Conflicts), "document"))
 }

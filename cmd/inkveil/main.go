@@ -24,7 +24,7 @@ func (a *app) serve() int {
 	if err != nil {
 		a.notef("inkveil: %v", err)
 	}
-	if err := host.Serve(a.stdin, a.stdout, host.Config{Home: home, Version: a.version(), Keys: a.keysIn(home)}); err != nil {
+	if err := host.Serve(a.stdin, a.stdout, host.Config{Home: home, Version: a.version(), Keys: a.keysIn(home).Unattended()}); err != nil {
 		a.notef("inkveil: %v", err)
 		return exitFailure
 	}

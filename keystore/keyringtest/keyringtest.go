@@ -1,5 +1,5 @@
-// Package keyringtest runs a real Secret Service, gnome-keyring on a private
-// D-Bus, so that tests never reach the keychain of whoever runs them.
+// Package keyringtest runs a real Secret Service on a private D-Bus,
+// so that tests never reach the keychain of whoever runs them.
 //
 // Give Keyring.Env to child processes, or call Keyring.Use for the test's own.
 // Only Linux can redirect the keychain; elsewhere the test is skipped.
@@ -7,7 +7,6 @@ package keyringtest
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -23,7 +22,8 @@ import (
 const (
 	addressVariable = "DBUS_SESSION_BUS_ADDRESS"
 	secretService   = "org.freedesktop.secrets"
-	loginCollection = dbus.ObjectPath("/org/freedesktop/secrets/collection/login")
+	serviceMethod   = "org.freedesktop.Secret.Service."
+	collections     = dbus.ObjectPath("/org/freedesktop/secrets/collection/")
 	startTimeout    = 30 * time.Second
 )
 
@@ -42,12 +42,11 @@ const busConfig = `<busconfig>
 // A Keyring is one login session's keychain. It ends with the test. Call its
 // methods from the test's goroutine.
 type Keyring struct {
-	t      testing.TB
-	dir    string
-	bus    *dbus.Conn
-	daemon *process
-
-	passwordless bool
+	t       testing.TB
+	dir     string
+	bus     *dbus.Conn
+	daemon  *process
+	service service
 }
 
 // None returns a session with no bus, and so no keychain. Only Env and Use apply to it.
@@ -65,44 +64,10 @@ func None(t testing.TB) *Keyring {
 	return &Keyring{t: t, dir: dir}
 }
 
-// Start returns an empty, unlocked keychain.
-func Start(t testing.TB) *Keyring {
-	t.Helper()
-	k := startBus(t)
-	k.Restart()
-	return k
-}
-
-// StartPasswordless returns a keychain as automatic login leaves it: a default
-// keyring with no password, which is a text file, and none named login. The file
-// starts with the given content, or else empty.
-func StartPasswordless(t testing.TB, content ...byte) *Keyring {
-	t.Helper()
-	k := startBus(t)
-	k.passwordless = true
-	if len(content) == 0 {
-		content = []byte(emptyKeyring)
-	}
-	err := errors.Join(os.MkdirAll(filepath.Dir(k.File()), 0o700), os.WriteFile(k.File(), content, 0o600),
-		os.WriteFile(filepath.Join(filepath.Dir(k.File()), "default"), []byte("plain"), 0o600))
-	if err != nil {
-		t.Fatal(err)
-	}
-	k.Restart()
-	return k
-}
-
-const emptyKeyring = "[keyring]\ndisplay-name=plain\nctime=0\nmtime=0\nlock-on-idle=false\nlock-after=false\n"
-
-// DataHome returns the XDG_DATA_HOME under which the keychain keeps its files.
-func (k *Keyring) DataHome() string { return filepath.Join(k.dir, ".local", "share") }
-
-// File returns the path of StartPasswordless's keyring.
-func (k *Keyring) File() string { return filepath.Join(k.DataHome(), "keyrings", "plain.keyring") }
-
-func startBus(t testing.TB) *Keyring {
+func startBus(t testing.TB, s service) *Keyring {
 	t.Helper()
 	k := None(t)
+	k.service = s
 	config := filepath.Join(k.dir, "bus.conf")
 	if err := os.WriteFile(config, fmt.Appendf(nil, busConfig, k.address()), 0o600); err != nil {
 		t.Fatal(err)
@@ -135,13 +100,12 @@ func (k *Keyring) Use() *Keyring {
 	return k
 }
 
-// Lock locks the keychain, as if the user then dismissed every prompt.
+// Lock locks the keychain. GNOME's login keyring then acts as if the user dismissed
+// every prompt; the other services' prompts stay unanswered.
 func (k *Keyring) Lock() {
 	k.t.Helper()
-	call := k.bus.Object(secretService, "/org/freedesktop/secrets").
-		Call("org.freedesktop.Secret.Service.Lock", 0, []dbus.ObjectPath{loginCollection})
-	if call.Err != nil {
-		k.t.Fatalf("locking the keyring: %v", call.Err)
+	if err := k.service.lock(k); err != nil {
+		k.t.Fatalf("locking the keyring: %v", err)
 	}
 }
 
@@ -168,22 +132,12 @@ func (k *Keyring) Stop() {
 	})
 }
 
-// Restart undoes Lock, Hang and Stop. The secrets are kept.
+// Restart undoes Lock, Hang and Stop. The secrets are kept, but KWallet and
+// KeePassXC save them late: Lock those first.
 func (k *Keyring) Restart() {
 	k.t.Helper()
 	k.Stop()
-	if k.passwordless {
-		k.daemon = k.start("", "gnome-keyring-daemon", "--foreground", "--components=secrets")
-		k.await(k.daemon, func() bool {
-			return k.bus.Object(secretService, "/org/freedesktop/secrets").Call("org.freedesktop.Secret.Service.ReadAlias", 0, "default").Err == nil
-		})
-		return
-	}
-	k.daemon = k.start("test", "gnome-keyring-daemon", "--foreground", "--unlock", "--components=secrets")
-	k.await(k.daemon, func() bool {
-		locked, err := k.bus.Object(secretService, loginCollection).GetProperty("org.freedesktop.Secret.Collection.Locked")
-		return err == nil && locked.Value() == false
-	})
+	k.service.launch(k)
 }
 
 func (k *Keyring) address() string {
@@ -198,7 +152,7 @@ type process struct {
 func (k *Keyring) start(stdin, name string, args ...string) *process {
 	k.t.Helper()
 	p := &process{cmd: exec.Command(name, args...)}
-	p.cmd.Env = append(k.Env(), "PATH="+os.Getenv("PATH"), "HOME="+k.dir, "XDG_RUNTIME_DIR="+k.dir)
+	p.cmd.Env = append(k.Env(), "PATH="+os.Getenv("PATH"), "HOME="+k.dir, "XDG_RUNTIME_DIR="+k.dir, "QT_QPA_PLATFORM=offscreen")
 	p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = strings.NewReader(stdin), &p.output, &p.output
 	p.cmd.SysProcAttr = dieWithParent()
 	if err := p.cmd.Start(); err != nil {

@@ -9,6 +9,7 @@ import (
 	"inkveil/editor"
 	"inkveil/editor/editors"
 	"inkveil/editor/rawjson"
+	"inkveil/extension"
 )
 
 // serverOps belong to no session. The extension sends them on its own behalf, never on a page's.
@@ -88,8 +89,15 @@ func (s *server) documents(r *request) (reply, error) {
 		return reply{}, errNoList
 	}
 	list := make([]guardedDocument, len(entries))
+	described := map[[2]string]bool{}
 	for i, entry := range entries {
 		list[i] = guarded(entry.Document)
+		guard := &list[i].Guard
+		site := [2]string{entry.Document.Editor, guard.Site}
+		if r.Brief && described[site] {
+			*guard = editor.Guard{Site: guard.Site, Names: guard.Names, Pages: guard.Pages}
+		}
+		described[site] = true
 	}
 	encoded, err := json.Marshal(list)
 	if err != nil {
@@ -97,7 +105,7 @@ func (s *server) documents(r *request) (reply, error) {
 	}
 	sum := sha256.Sum256(encoded)
 	digest := hex.EncodeToString(sum[:16])
-	result := reply{fields: map[string]string{"digest": digest}}
+	result := reply{fields: map[string]string{"digest": digest, "release": extension.Version}}
 	if digest != r.Digest {
 		result.texts = []text{{"body", string(encoded)}}
 	}

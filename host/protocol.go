@@ -35,8 +35,10 @@ type request struct {
 	Fingerprint string `json:"fingerprint"`
 	// Digest is that of the list of documents that the extension already has.
 	Digest string `json:"digest"`
-	Mark   string `json:"mark"`
-	On     bool   `json:"on"`
+	// Brief asks for a list that gives what a site's documents share only with the first.
+	Brief bool   `json:"brief"`
+	Mark  string `json:"mark"`
+	On    bool   `json:"on"`
 	editor.Traffic
 	management
 

@@ -3,12 +3,15 @@ package host
 import (
 	"bytes"
 	"encoding/binary"
+	"encoding/json"
 	"errors"
 	"io"
+	"reflect"
 	"strings"
 	"testing"
 	"unicode/utf8"
 
+	"inkveil/editor"
 	"inkveil/editor/rawjson"
 )
 
@@ -63,6 +66,38 @@ func TestAnOversizedFrameIsRefusedUnread(t *testing.T) {
 	answer, _ := readReply(&out)
 	if !errors.Is(err, errFrameTooLarge) || answer.Get("error").Get("code").Text() != codeTooLarge {
 		t.Errorf("%v, %s", err, answer)
+	}
+}
+
+func TestABriefListLeavesOutOnlyWhatASitesDocumentsShare(t *testing.T) {
+	m := newMachine(t)
+	for _, address := range []string{firstDoc, secondDoc, "https://a.example/p/one", "https://a.example/pads/p/two", "https://b.example/p/one"} {
+		m.run("", "key", "new", address)
+	}
+	host := m.startHost()
+	var whole, brief []guardedDocument
+	err := errors.Join(
+		json.Unmarshal([]byte(host.call("documents", nil).Get("body").Text()), &whole),
+		json.Unmarshal([]byte(host.call("documents", members{"brief": true}).Get("body").Text()), &brief),
+	)
+	if err != nil || len(whole) != 5 {
+		t.Fatalf("%d documents, %v", len(whole), err)
+	}
+	firsts := map[string]editor.Guard{}
+	for i, doc := range brief {
+		shared, described := firsts[doc.Guard.Site]
+		if !described {
+			firsts[doc.Guard.Site] = doc.Guard
+			continue
+		}
+		if doc.Guard.Open != nil {
+			t.Errorf("%s repeats its site's routes", doc.ID)
+		}
+		shared.Names, shared.Pages = doc.Guard.Names, doc.Guard.Pages
+		brief[i].Guard = shared
+	}
+	if !reflect.DeepEqual(brief, whole) {
+		t.Errorf("filled in, the brief list is\n%+v\nand not\n%+v", brief, whole)
 	}
 }
 

@@ -48,6 +48,7 @@ type account struct {
 	Program string
 
 	options Options
+	packed  string
 }
 
 // NewPerson installs Inkveil in a new account and starts its browser.
@@ -95,10 +96,23 @@ func (p *Person) Install() {
 
 // ExtensionDir returns the folder that the browser loads the extension from.
 func (p *Person) ExtensionDir() string {
+	if p.packed != "" {
+		return p.packed
+	}
 	if p.options.Kind == browser.Firefox {
 		return installer.ExtensionDir(p.Home, installer.Firefox)
 	}
 	return installer.ExtensionDir(p.Home, installer.Chrome)
+}
+
+// Pack makes the browser's next start load a copy of the extension that, like
+// one from a store, has no list of documents and is out of the command line's reach.
+func (p *Person) Pack() {
+	p.t.Helper()
+	packed := filepath.Join(p.Dir, "packed")
+	Check(p.t, os.CopyFS(packed, os.DirFS(p.ExtensionDir())))
+	Check(p.t, os.Remove(filepath.Join(packed, "protected.json")))
+	p.packed = packed
 }
 
 // Start starts the browser, after quitting any that runs, at startURL if that is not empty.

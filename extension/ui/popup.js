@@ -1,8 +1,11 @@
 // The toolbar popup. As a page of its own, ?tab=ID names the tab that it is about.
 
+import { allowOnce, isHeldClosed } from "../worker/doubt.js";
+import { askPage } from "../worker/report.js";
 import { drawChoices } from "./choices.js";
 import { drawBlocked, drawKey } from "./key.js";
 import { accessPage, accessTo, ask, attempt, byId, onSubmit, overruling, raise, sentence } from "./page.js";
+import { drawWarnings } from "./warnings.js";
 
 const REFRESH_MS = 500;
 const MENDED_IN_SETUP = ["no-keychain", "key-file-locked"];
@@ -69,7 +72,7 @@ let drawn = "";
 /** Follows the page as it reloads. It redraws only on a change, so as not to disturb a screen reader. */
 async function watchPage() {
   const tab = await chrome.tabs.get(tabId).catch(() => undefined);
-  report = await chrome.tabs.sendMessage(tabId, { op: "report" }, { frameId: 0 }).catch(() => undefined);
+  report = await askPage(tabId);
   const now = JSON.stringify([report, tab?.status, status?.key, hasAccess]);
   if (!status?.key || now === drawn) return;
   drawn = now;
@@ -79,6 +82,8 @@ async function watchPage() {
 /** Reads everything afresh. */
 async function refresh() {
   address = (await chrome.tabs.get(tabId).catch(() => undefined))?.url ?? "";
+  byId("doubt").hidden = !(await isHeldClosed(tabId));
+  await drawWarnings();
   try {
     status = /** @type {TabStatus} */ (await ask({ op: "status", address }));
   } catch (failure) {
@@ -181,6 +186,15 @@ onSubmit("join", (values) =>
 for (const view of ["join", "move", "home"]) onClick(`[data-go=${view}]`, "", async () => show(view === "home" ? home : view));
 onClick("[data-remove]", "Removing…", () => change({ op: "remove", address }));
 onClick("#retry", "Checking…", refresh);
+onClick("#open-anyway", "", async () => {
+  const text = "If it has a key, what you type reaches the provider in clear, and cannot be taken back. This holds until the page is next loaded.";
+  if ((await raise({ code: "undecided", title: "Open this document unprotected?", text, accept: "Open it unprotected" })) !== "accept") return;
+  await allowOnce(tabId);
+  await chrome.tabs.reload(tabId);
+  byId("doubt").hidden = true;
+  document.querySelector("[data-view]:not([hidden])")?.querySelector("h1")?.focus();
+  return "The document is open, and not protected.";
+});
 onClick("#mend", "", async () => {
   await (hasAccess ? chrome.tabs.reload(tabId) : chrome.tabs.create({ url: accessPage(status?.provider?.site ?? "") }));
 });

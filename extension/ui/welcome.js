@@ -1,6 +1,7 @@
 // The welcome page: checks the setup, and holds what must not happen in a popup that may close.
 
 import { accessPage, accessTo, ask, attempt, byId, counted, element, onSubmit, overruling, raise, sentence } from "./page.js";
+import { drawWarnings } from "./warnings.js";
 
 const DOCS = "https://docs.google.com";
 /** Far above any real backup. The host has the exact limit. */
@@ -33,6 +34,7 @@ async function checkSetup() {
   byId("keyfile").hidden = host?.keychainCode !== "no-keychain";
   byId("unlock").hidden = host?.keychainCode !== "key-file-locked";
   byId("recheck").hidden = host !== undefined && !host.keychain && hasAccess;
+  await drawWarnings();
   await listDocuments();
 }
 
@@ -86,12 +88,13 @@ async function backUp(passphrase) {
 async function restore(passphrase) {
   const file = byId("backup-file", HTMLInputElement).files?.[0];
   if (!file || file.size > MAX_BACKUP_BYTES) throw new Error("that file is too large to be an Inkveil backup; choose the file that Inkveil saved");
-  const { added, present, conflicts } = await ask({ op: "restore", passphrase, body: await readBase64(file) });
+  const { added, present, conflicts, warning } = await ask({ op: "restore", passphrase, body: await readBase64(file) });
   byId("restore", HTMLFormElement).reset();
   await listDocuments();
   const restored = `Restored ${counted(added.length, "key")}${present.length > 0 ? `; you already had ${present.length}` : ""}`;
-  if (conflicts.length === 0) return `${restored}.`;
-  throw new Error(`${restored}. These documents have a different key here, which was kept: ${conflicts.join(", ")}`);
+  const problems = [conflicts.length > 0 && `these documents have a different key here, which was kept: ${conflicts.join(", ")}`, warning].filter(Boolean);
+  if (problems.length === 0) return `${restored}.`;
+  throw new Error(`${restored}. ${problems.map(sentence).join(" ").slice(0, -1)}`);
 }
 
 const setupMessage = byId("setup-message");

@@ -1,10 +1,27 @@
 // Serves one page's content script. Its session is tied to the address that the
 // browser reports, and only requests that cannot reveal a key are passed on.
 
-import { LIST_DEADLINE_MS, findDocument, syncDocuments } from "./documents.js";
+import { LIST_DEADLINE_MS, documentIn, findDocument, readMirror, syncDocuments } from "./documents.js";
+import { forgetDoubt, staysClosed } from "./doubt.js";
+import { runningBuild } from "./files.js";
 import { callHost, holdHost, tellHost } from "./native.js";
-import { currentTicket, releaseTab } from "./rules.js";
+import { currentTicket, releaseTab, rulesState } from "./rules.js";
 import { protectTab, reviewTab, showBadge } from "./tabs.js";
+
+const CROWDED = {
+  code: "too-many",
+  message:
+    "more documents are protected than this browser can guard one by one, so only protected ones open on this site. " +
+    "Make a backup, and remove the keys that you no longer use; without the backup or an invite their text cannot be read again",
+};
+
+/** @param {Failure} failure @returns {Failure} */
+const undecided = ({ message }) => ({
+  code: "undecided",
+  message:
+    "Inkveil cannot tell whether this document has a key. If you are sure that it has none, " +
+    `open it from Inkveil's toolbar button. Otherwise mend this first: ${message}`,
+});
 
 let lastSession = 0;
 
@@ -21,11 +38,31 @@ export function servePage(port) {
   /** @type {(() => void) | undefined} */
   let releaseHost;
 
+  /** A page that is answered with an error takes itself for protected, and shows the message. @param {Failure} failure */
+  async function keepClosed(failure) {
+    if (isTop) await protectTab(tabId, { site: new URL(url).origin, names: [], keptClosed: true });
+    return Promise.reject(failure);
+  }
+
+  /** Answers a page whose document is not known to have a key. @param {Failure} [failure] the host's @returns {Promise<Opened>} */
+  async function openUnlisted(failure) {
+    const document = documentIn(url);
+    if (document && (await rulesState()).closed?.includes(new URL(url).hostname)) return keepClosed(CROWDED);
+    const isInDoubt = failure && document && !(await readMirror());
+    if (isInDoubt && (await staysClosed(tabId, document, isTop))) return keepClosed(undecided(failure));
+    if (isTop && !isInDoubt) await forgetDoubt(tabId);
+    if (isTop) await releaseTab(tabId);
+    // Told of a failure, the page might ask again, and the user's leave is for one load.
+    return isInDoubt ? {} : { failure };
+  }
+
   /** @param {{documentId: string, fingerprint: string}} earlier @returns {Promise<Opened>} */
   async function open({ documentId, fingerprint }) {
     /** @type {Failure | undefined} */
     let failure;
-    const opening = callHost({ op: "open", session, address, fingerprint, deadline: LIST_DEADLINE_MS });
+    const ask = () => callHost({ op: "open", session, address, fingerprint, build: runningBuild, deadline: LIST_DEADLINE_MS });
+    // A host that has just died says nothing about the next one.
+    const opening = ask().catch((error) => (error.code === "host-exited" ? ask() : Promise.reject(error)));
     const [reply] = await Promise.all([opening.catch((error) => void (failure = error)), syncDocuments()]);
     /** @type {GuardedDocument | undefined} */
     const document = reply ? (reply.protected ? reply.document : undefined) : await findDocument(address);
@@ -34,13 +71,13 @@ export function servePage(port) {
       const message = "this document's key was removed while the page was open; join again with its invite";
       return { failure: failure ?? { code: "no-key", message } };
     }
-    if (!document) {
-      if (isTop) await releaseTab(tabId);
-      return { failure };
-    }
+    if (!document) return openUnlisted(failure);
+    if (isTop) void forgetDoubt(tabId);
     releaseHost ??= holdHost();
     const marker = await protectTab(tabId, document.guard);
     if (!documentId) showBadge(tabId, failure ? "trouble" : "on");
+    // The host may have just found a key that its list had lost.
+    if (!(await findDocument(address))) void syncDocuments();
     return { document, marker, ticket: await currentTicket(), failure };
   }
 

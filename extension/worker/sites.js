@@ -3,7 +3,8 @@
 // running anywhere without them.
 
 import { hasAccess, sitePattern } from "./access.js";
-import { findDocument, protectedDocuments } from "./documents.js";
+import { findDocument, protectedDocuments, syncDocuments } from "./documents.js";
+import { askPage } from "./report.js";
 import { guardDocuments } from "./rules.js";
 
 const ACCESS_PAGE = chrome.runtime.getURL("ui/access.html");
@@ -38,10 +39,12 @@ async function registerScripts(sites) {
       runAt: "document_start",
       allFrames: true,
     }));
-  const registered = await chrome.scripting.getRegisteredContentScripts();
-  if (matches.length === 0) await chrome.scripting.unregisterContentScripts();
-  else if (registered.length === 0) await chrome.scripting.registerContentScripts(scripts);
-  else await chrome.scripting.updateContentScripts(scripts);
+  // Updating leaves no moment without scripts, but an earlier build may have registered others.
+  const registered = (await chrome.scripting.getRegisteredContentScripts()).map(({ id }) => id);
+  const areSame = registered.length === scripts.length && scripts.every(({ id }) => registered.includes(id));
+  if (matches.length > 0 && areSame) return chrome.scripting.updateContentScripts(scripts);
+  if (registered.length > 0) await chrome.scripting.unregisterContentScripts();
+  if (matches.length > 0) await chrome.scripting.registerContentScripts(scripts);
 }
 
 /** Tabs that may have loaded before the scripts were there, and have yet to be looked at. @type {Set<number>} */
@@ -56,7 +59,7 @@ export async function reviewPadTab({ id, url = "", status, discarded }) {
   if (id === undefined || discarded) return;
   const site = siteOf(await findDocument(url));
   const mayReload = status === "complete" && unchecked.delete(id);
-  if (!site || (await chrome.tabs.sendMessage(id, { op: "report" }, { frameId: 0 }).catch(() => undefined))) return;
+  if (!site || (await askPage(id))) return;
   if (!(await hasAccess(site))) await chrome.tabs.update(id, { url: `${ACCESS_PAGE}?${new URLSearchParams({ site, pad: url })}` });
   // Only once: an error page has no scripts either.
   else if (mayReload) await chrome.tabs.reload(id);
@@ -78,7 +81,7 @@ export function syncSites() {
     const documents = await protectedDocuments();
     // If this fails, the rules still stop the pads' sockets, and the steps below must not be left out.
     await registerScripts(await grantedSites(documents)).catch(() => {});
-    await guardDocuments(await protectedDocuments());
+    await guardDocuments(await protectedDocuments()).catch(() => {});
     const tabs = await chrome.tabs.query({});
     for (const { id, url = "" } of tabs) {
       if (id !== undefined && siteOf(await findDocument(url))) unchecked.add(id);
@@ -89,3 +92,6 @@ export function syncSites() {
   lastSync = sync.catch(() => {});
   return sync;
 }
+
+/** Resolves once rules and scripts follow the host's list. */
+export const syncRules = () => syncDocuments().then(syncSites);

@@ -1,6 +1,7 @@
 // Keeps each tab's rules and badge in step with the page that it shows.
 
 import { findDocument } from "./documents.js";
+import { askPage } from "./report.js";
 import { guardTab, isGuarded, releaseTab } from "./rules.js";
 
 const BADGES = {
@@ -23,17 +24,11 @@ export function showBadge(tabId, state) {
 /** How often each tab has been guarded, so that a late release cannot undo a newer page's rules. @type {Map<number, number>} */
 const generations = new Map();
 
-/** Resolves to the marker once the tab's rules hold. @param {number} tabId @param {Guard} guard */
+/** Resolves to the marker once the tab's rules hold. @param {number} tabId @param {import("./ruleset.js").TabGuard} guard */
 export function protectTab(tabId, guard) {
   generations.set(tabId, (generations.get(tabId) ?? 0) + 1);
   return guardTab(tabId, guard);
 }
-
-/**
- * Resolves to undefined if no content script runs in the tab.
- * @param {number} tabId @param {"report" | "protected-now"} op @returns {Promise<TabReport | undefined>}
- */
-const askPage = (tabId, op) => chrome.tabs.sendMessage(tabId, { op }, { frameId: 0 }).catch(() => undefined);
 
 /** Called when a tab may show another page, or its document may have been given a key. @param {number} tabId */
 export async function reviewTab(tabId) {
@@ -43,7 +38,7 @@ export async function reviewTab(tabId) {
   const document = tab?.url ? await findDocument(tab.url) : undefined;
   if (!document && !(await isGuarded(tabId))) return;
 
-  const report = await askPage(tabId, "report");
+  const report = await askPage(tabId);
   if (report?.protection === "on") {
     // Browsers reset a tab's badge when its address changes.
     showBadge(tabId, report.notices.some(({ level }) => level !== "warning") ? "trouble" : "on");

@@ -3,15 +3,16 @@
 // Invites and passphrases pass through in memory and are never stored.
 
 import { hasAccess } from "./access.js";
-import { findDocument, syncDocuments } from "./documents.js";
+import { findDocument } from "./documents.js";
 import { callHost, holdHost } from "./native.js";
+import { askPage } from "./report.js";
 import { currentMarker } from "./rules.js";
-import { syncSites } from "./sites.js";
+import { syncRules } from "./sites.js";
+import { POLL_MS, pause, waitFor } from "./wait.js";
 
 /** Time for a person to answer a prompt of the keychain or the browser. */
 const PROMPT_MS = 120_000;
 const NETWORK_MS = 30_000;
-const POLL_MS = 100;
 /** Several times the export of the largest document that Docs holds. */
 const MAX_COPY_BYTES = 16 << 20;
 
@@ -20,18 +21,6 @@ const failure = (code, message) => Object.assign(new Error(message), { code });
 
 /** @param {UIRequest} request @param {object} [more] */
 const askHost = (request, more) => callHost({ ...request, deadline: PROMPT_MS, ...more });
-
-/** Resolves to the first truthy result of `look`, or to undefined. @template T @param {number} limitMs @param {() => Promise<T>} look */
-async function waitFor(limitMs, look) {
-  for (const end = Date.now() + limitMs; Date.now() < end; ) {
-    const found = await look();
-    if (found) return found;
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-  }
-}
-
-/** @param {number} tabId @returns {Promise<TabReport | undefined>} */
-const reportOf = (tabId) => chrome.tabs.sendMessage(tabId, { op: "report" }, { frameId: 0 }).catch(() => undefined);
 
 /** Fetches the server's own copy of a document. A sign-in page is not one. @param {Provider} provider */
 async function fetchCopy({ name, export: address }) {
@@ -55,8 +44,6 @@ async function fetchCopy({ name, export: address }) {
   }
   return new Blob(chunks).text();
 }
-
-const syncRules = () => syncDocuments().then(syncSites);
 
 /** Reloads the tabs that `wanted` picks, once the browser's rules know of a change. @param {(url: string, tabId: number) => unknown} wanted */
 async function reloadTabs(wanted) {
@@ -99,7 +86,7 @@ async function createDocument(request) {
     await syncRules();
     await (assigns ? chrome.tabs.reload(tabId) : chrome.tabs.update(tabId, { url: address }));
     await waitFor(NETWORK_MS, async () => {
-      const report = await reportOf(tabId);
+      const report = await askPage(tabId);
       return report?.protection === "on" && !report.notices.some(({ code }) => code === "reload");
     });
     await chrome.tabs.update(tabId, { active: true });
@@ -126,7 +113,7 @@ async function removeKey(request) {
 /** Reloads the protected documents that did not open. Any other may hold unsaved text. */
 const reloadUnopened = () =>
   reloadTabs(async (url, tabId) => {
-    const report = await reportOf(tabId);
+    const report = await askPage(tabId);
     const waitsForKey = report?.notices.some(({ level, code }) => (level === "fatal" && code === "host") || code === "needs-invite");
     return waitsForKey && findDocument(url);
   });
@@ -165,9 +152,12 @@ const RELAYED = ["status", "setup", "list", "invite", "mark", "backup"];
 /** @type {Record<string, (request: UIRequest) => Promise<UIReply>>} */
 const TASKS = { protect: addKey, join: addKey, create: createDocument, remove: removeKey, keyfile: openKeyFile, unlock: openKeyFile, restore, survey };
 
+let performing = 0;
+
 /** @param {UIRequest} request @returns {Promise<UIReply>} */
 async function perform(request) {
   const release = holdHost();
+  performing++;
   try {
     if (RELAYED.includes(request.op)) return await callHost(request);
     if (Object.hasOwn(TASKS, request.op)) return await TASKS[request.op](request);
@@ -176,6 +166,7 @@ async function perform(request) {
     const { code = "failed", message } = /** @type {Failure} */ (error);
     return { error: { code, message } };
   } finally {
+    performing--;
     release();
   }
 }
@@ -185,6 +176,12 @@ const unseen = new Map();
 
 /** The last request of each tab's popup that has yet to start. @type {Map<number, UIRequest>} */
 const waitingForAccess = new Map();
+
+/** Reports whether the popup is open, or work for the extension's pages is under way. */
+export async function isServingUI() {
+  const popups = await chrome.runtime.getContexts({ contextTypes: ["POPUP"] });
+  return popups.length + performing + unseen.size + waitingForAccess.size > 0;
+}
 
 /**
  * The popup has asked for the site, and the user may still be deciding. The browser does
@@ -231,7 +228,7 @@ async function answer(request, deliver) {
   // A new key is always shown, since its invite has to be saved.
   if (deliver(reply) || (reply.document && op !== "protect")) forget();
   // A popup that has been opened meanwhile takes the reply first.
-  await new Promise((resolve) => setTimeout(resolve));
+  await pause(0);
   if (reply.tabId !== undefined) {
     await showPopup(reply.tabId);
   } else if (unseen.get(tabId) === job) {

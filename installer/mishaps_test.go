@@ -141,6 +141,9 @@ func (m mishap) befall(t *testing.T, path string) {
 }
 
 func TestEveryMishapToEveryPartIsFoundAndMended(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this installs many times")
+	}
 	o := working(t, "linux")
 	for part, path := range parts(o) {
 		for name, m := range mishaps {
@@ -164,6 +167,9 @@ func TestEveryMishapToEveryPartIsFoundAndMended(t *testing.T) {
 }
 
 func TestMishapsTogether(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this installs many times")
+	}
 	o, random := working(t, "linux"), rand.New(rand.NewPCG(12, 6))
 	paths, names := slices.Sorted(maps.Values(parts(o))), slices.Sorted(maps.Keys(mishaps))
 	for range 15 {

@@ -77,6 +77,9 @@ upgrade, after moving the data folder, and for a newly added beta browser.`,
 			if cmd.Flags().Changed("user-data-dir") && o.UserDataDir == "" {
 				return usagef("--user-data-dir needs a folder")
 			}
+			if cmd.Flags().Changed("extension-id") && len(o.StoreIDs) == 0 {
+				return usageError{installer.ErrStoreID}
+			}
 			return a.install(cmd.Context(), o)
 		},
 	}

@@ -49,6 +49,10 @@ func (a *app) doctor(ctx context.Context) error {
 			fail("keys", err)
 		}
 	}
+	// This comes after the host's check, which mends a keyring that is still loaded.
+	for _, path := range keystore.DamagedKeyrings() {
+		fail("keyring", fmt.Errorf("%s: %w, which docs/keychains.md explains", path, keystore.ErrDamagedKeyring))
+	}
 	return a.printChecks(checks)
 }
 

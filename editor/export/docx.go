@@ -3,6 +3,8 @@ package export
 import (
 	"encoding/xml"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -16,6 +18,8 @@ type docx struct {
 	comments   int          // open comment elements
 	title      bool         // in a document property that people write
 	element    *textElement
+	fonts      wordFonts
+	bulleted   bool // the list level being read has no numbers
 }
 
 // A textElement is an open element that holds nothing but text.
@@ -32,10 +36,13 @@ func newDocx(p *xmlPart) xmlFormat { return &docx{xmlPart: p, paragraphs: []*par
 func (x *docx) paragraph() *paragraph { return x.paragraphs[len(x.paragraphs)-1] }
 
 func (x *docx) start(tag xml.StartElement) {
+	x.fonts.start(x.xmlPart, tag)
 	x.element, x.title = nil, false
 	switch tag.Name.Local {
 	case "t", "delText", "instrText", "delInstrText":
 		x.element = &textElement{from: x.from, tag: x.raw(), prefix: x.prefix(), name: tag.Name}
+		return
+	case "rFonts": // x.fonts may rewrite the tag
 		return
 	case "p":
 		p := &paragraph{where: body}
@@ -51,6 +58,8 @@ func (x *docx) start(tag xml.StartElement) {
 		x.flushField()
 	case "title", "subject", "description":
 		x.title = true
+	case "lvl", "numFmt":
+		x.bulleted = attribute(tag, "val") == "bullet"
 	}
 	hyperlink := tag.Name.Local == "Relationship" && strings.HasSuffix(attribute(tag, "Type"), "/hyperlink")
 	x.attributes(tag, func(name, value string) (string, bool) {
@@ -59,13 +68,34 @@ func (x *docx) start(tag xml.StartElement) {
 			return x.link(value)
 		case name == "instr":
 			return x.instruction(value)
-		case name == "descr", name == "title", name == "alt", name == "tooltip",
-			name == "val" && (tag.Name.Local == "tblCaption" || tag.Name.Local == "tblDescription" || tag.Name.Local == "alias"),
+		case name == "val" && tag.Name.Local == "lvlText":
+			return x.levelText(value)
+		case slices.Contains(writtenAttributes, name), name == "val" && slices.Contains(writtenValues, tag.Name.Local),
 			tag.Name.Local == "listItem":
 			return x.asideText(value)
 		}
 		return "", false
 	})
+}
+
+// What people write: alt text, a dropdown's choice, a watermark, and the elements whose val is theirs.
+var (
+	writtenAttributes = []string{"descr", "title", "alt", "tooltip", "lastValue", "string"}
+	writtenValues     = []string{"tblCaption", "tblDescription", "alias", "dateFormat"}
+)
+
+// levelText opens a list's prefix. Word numbers its levels from 1.
+func (x *docx) levelText(stored string) (string, bool) {
+	plain, ok := x.listPrefix(stored, verbatim, func(level int) string {
+		if x.bulleted {
+			return bullet
+		}
+		return "%" + strconv.Itoa(level+1)
+	})
+	if use := x.fonts.use(); ok && use != nil {
+		use.saw(plain)
+	}
+	return plain, ok
 }
 
 func (x *docx) text(text string) error {
@@ -78,6 +108,7 @@ func (x *docx) text(text string) error {
 }
 
 func (x *docx) end(tag xml.EndElement) error {
+	defer x.fonts.end(&x.out)
 	e := x.element
 	x.element, x.title = nil, false
 	switch {
@@ -86,6 +117,7 @@ func (x *docx) end(tag xml.EndElement) error {
 		if e.name.Local == "instrText" || e.name.Local == "delInstrText" {
 			return x.field.add(r)
 		}
+		r.spell = x.fonts.use().watch(r.spell)
 		if len(x.paragraphs) == 1 { // outside any paragraph, so no end will flush it
 			defer x.flush(x.paragraph(), &x.out)
 		}

@@ -1,5 +1,6 @@
 // Package export encrypts text files, and decrypts them and the files that an
-// editor exports: plain text, Markdown, HTML, zipped web pages, .docx and .odt.
+// editor exports: plain text, Markdown, HTML, zipped web pages, .docx, .odt,
+// CSV and Etherpad's own format.
 //
 // Start with [Decrypt]. It replaces the ciphertext in a file and leaves the
 // markup around it alone, so formatting survives without being understood. The
@@ -44,7 +45,7 @@ type Options struct {
 type Result struct {
 	Data   []byte       // the new file; text is always UTF-8
 	Stored []uint16     // the ciphertext written or read, without markup
-	Tally  cipher.Tally // the cells in Stored
+	Tally  cipher.Tally // the cells in Stored, or in all of a pad's revisions
 	Fit    cipher.Fit   // whether the key is this file's; set by Decrypt
 	Notes  []string     // things to tell the user, a line each
 }
@@ -134,7 +135,8 @@ func (d *decrypter) textFile(name string, data []byte, opts Options) ([]byte, er
 	}
 	d.note(f.notes()...)
 	var text string
-	switch kindOf(name, f.text) {
+	kind := kindOf(name, f.text)
+	switch kind {
 	case plainText:
 		text = d.plainText(f.text)
 		// An export with no formatting at all cannot be told from a file that
@@ -150,10 +152,16 @@ func (d *decrypter) textFile(name string, data []byte, opts Options) ([]byte, er
 		text, declared = declareUTF8(text)
 		// Without a mark or a declaration, a browser guesses a code page.
 		f.marked = f.marked || !declared && len(text) != utf8.RuneCountInString(text)
-	case richText:
-		err = cannotDecrypt("an RTF file")
-	case xmlText:
-		err = cannotDecrypt("a bare XML file")
+	case tableText:
+		text = d.table(f.text, separatorOf(name, f.text))
+	case padText:
+		text, err = d.pad(f.text)
+		f.marked = false // Etherpad cannot import a file with a mark
+	case structuredText:
+		err = wouldDamage(structuredFormat(name, f.text))
+	}
+	if (kind == plainText || kind == markdownText) && d.breaksTable(name, f.text, text) {
+		err = errMaybeTable
 	}
 	return f.bytes(text), err
 }

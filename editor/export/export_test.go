@@ -216,7 +216,7 @@ func randomRuns(rng *rand.Rand) (plain string, runs []string) {
 	for range 1 + rng.IntN(10) {
 		word := words[rng.IntN(len(words))]
 		plain += word
-		stored += []func(string) string{cells, cells, cells, cells, wide, wide, sealed}[rng.IntN(7)](word)
+		stored += []func(string) string{cells, cells, cells, cells, wide, wide, sealed, compact}[rng.IntN(8)](word)
 	}
 	for rest := []rune(stored); len(rest) > 0; {
 		n := min(len(rest), 1+rng.IntN(9))

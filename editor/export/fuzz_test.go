@@ -1,6 +1,8 @@
 package export
 
 import (
+	"bytes"
+	"encoding/csv"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -29,6 +31,7 @@ func FuzzText(f *testing.F) {
 func FuzzMarkup(f *testing.F) {
 	f.Add(withCells("> # **‹a ›***‹b›*`‹c›` ![" + sealed("d") + "](" + sealedURL("#e") + ` "f")` + "\n```\n‹g›\n```\n[h]: <i>"))
 	f.Add(withCells(`<p><title>‹a›</title><a href="` + sealedURL("#b") + `">‹c›&#x4e00;</a><script>‹d›`))
+	f.Add(withCells(`<style>.a{font-family:Gungsuh}.lst-b-0>li:before{content:"` + sealed("%0") + `"}</style><span class=a>‹c›</span><span class=a>‹语›`))
 	f.Fuzz(func(t *testing.T, source string) {
 		for _, name := range []string{"a.md", "a.html"} {
 			res, err := Decrypt(testKey(), name, []byte(source), Options{})
@@ -64,6 +67,9 @@ func FuzzTypedMarkdown(f *testing.F) {
 func FuzzOfficeParts(f *testing.F) {
 	f.Add(wordParagraph(cells(" a"), sealed("b\n")) + `<w:p><w:instrText>HYPERLINK ` + sealedURL("#c") + `</w:instrText><a descr="` + sealed("d") + `"/></w:p>`)
 	f.Add(`<text:p><![CDATA[` + cells("a  b") + `]]><text:s/><text:a href='` + sealedURL("#c") + `'>` + wide("d") + `</text:a></text:p>`)
+	f.Add(`<w:p><w:r><w:rPr>` + wordFontsOf("Gungsuh") + `</w:rPr><w:t>` + cells("a") + `</w:t></w:r></w:p><w:lvl><w:lvlText w:val="` + sealed("%0") + `"/></w:lvl>`)
+	f.Add(`<automatic-styles><style name="a"><text-properties font-name="Gungsuh"/></style></automatic-styles>` +
+		`<text:p style-name="a">` + cells("b") + `</text:p><list-level-style-number num-suffix="` + sealed("%0") + `"/>`)
 	f.Fuzz(func(t *testing.T, content string) {
 		if strings.Contains(content, "<?xml") { // the checker below reads UTF-8 only
 			return
@@ -72,6 +78,36 @@ func FuzzOfficeParts(f *testing.F) {
 			if res, err := Decrypt(testKey(), "", []byte(data), Options{}); err == nil {
 				textOfXML(t, entryOf(t, res.Data, part))
 			}
+		}
+	})
+}
+
+// A pad that is accepted must come out as one whose revisions add up.
+func FuzzPad(f *testing.F) {
+	f.Add(padOf(cells("a")+wide("b"), sealed("#c"), sealed("#c"), sealed("d")))
+	f.Add(`{"pad:p":{"atext":{"text":"휅a\n"},"pool":{"numToAttrib":{"0":["b",""]}},"head":1},` +
+		`"pad:p:revs:0":{"changeset":"Z:1>4*0+4$휅一一一"},"pad:p:revs:1":{"changeset":"Z:5<2*0=1-3+1$a"}}`)
+	f.Fuzz(func(t *testing.T, source string) {
+		if res, err := Decrypt(testKey(), "p.etherpad", []byte(source), Options{}); err == nil && kindOf("", source) == padText {
+			mustDecrypt(t, "p.etherpad", string(res.Data))
+		}
+	})
+}
+
+// Whatever is sealed in a field or a list's prefix must stay inside it.
+func FuzzSealedText(f *testing.F) {
+	f.Add("a,\"b\n")
+	f.Add(`%0"}</style>\`)
+	f.Fuzz(func(t *testing.T, text string) {
+		table := mustDecrypt(t, "a.csv", "a,"+compact(text)+",b\n").Data
+		if rows, err := csv.NewReader(bytes.NewReader(table)).ReadAll(); err != nil || len(rows) != 1 || len(rows[0]) != 3 {
+			t.Errorf("%q made %q, %v", text, table, err)
+		}
+		const start, end = pageStart + "<style>", "</style>"
+		page := string(mustDecrypt(t, "a.html", start+`ul.lst-a-0{}.lst-a-0>li:before{content:"`+compact(text)+`"}.last{}`+end).Data)
+		rules := styleRules(strings.TrimSuffix(strings.TrimPrefix(page, start), end), 0)
+		if len(rules) < 3 || rules[len(rules)-1].selector != ".last" || cssContent.FindString(rules[1].declarations) != rules[1].declarations {
+			t.Errorf("%q made %s", text, page)
 		}
 	})
 }

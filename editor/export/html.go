@@ -18,7 +18,7 @@ var inlineElements = map[atom.Atom]bool{
 }
 
 // Elements whose content is not document text, and in which escaping does not
-// work. Nothing in them is decrypted.
+// work. Nothing in them is decrypted, but for list prefixes in a style sheet.
 var opaqueElements = map[atom.Atom]bool{
 	atom.Script: true, atom.Style: true, atom.Iframe: true, atom.Noembed: true, atom.Noframes: true,
 	atom.Noscript: true, atom.Plaintext: true, atom.Xmp: true,
@@ -32,6 +32,7 @@ func (d *decrypter) html(source string) (string, error) {
 	out := &patch{source: source}
 	tokens := html.NewTokenizer(strings.NewReader(source))
 	var current paragraph
+	fonts := pageFonts{classes: map[string]*classFont{}}
 	var inside atom.Atom // the element that the previous token opened
 	for to := 0; tokens.Next() != html.ErrorToken; {
 		from := to
@@ -40,12 +41,17 @@ func (d *decrypter) html(source string) (string, error) {
 		inside = 0
 		switch token.Type {
 		case html.TextToken:
-			if parent == atom.Title || parent == atom.Textarea {
+			switch {
+			case parent == atom.Title || parent == atom.Textarea:
 				if plain, ok := d.asideText(token.Data); ok {
 					out.replace(from, to, escapeText(plain))
 				}
-			} else if !opaqueElements[parent] {
-				if err := current.add(run{from, to, token.Data, spellHTML}); err != nil {
+			case parent == atom.Style:
+				rules := styleRules(source[from:to], from)
+				d.listRules(rules, out)
+				fonts.readRules(rules)
+			case !opaqueElements[parent]:
+				if err := current.add(run{from, to, token.Data, fonts.use().watch(spellHTML)}); err != nil {
 					return "", err
 				}
 			}
@@ -57,8 +63,12 @@ func (d *decrypter) html(source string) (string, error) {
 				inside = token.DataAtom
 			}
 			current.where = placeAfter(token, current.where)
-			if d.htmlAttributes(token) {
+			rewritten := d.htmlAttributes(token)
+			if rewritten {
 				out.replace(from, to, token.String())
+			}
+			if token.DataAtom == atom.Span {
+				fonts.span(token, from, to, rewritten)
 			}
 		case html.CommentToken: // where LibreOffice puts a document's comments
 			if plain, ok := d.asideText(token.Data); ok {
@@ -67,6 +77,7 @@ func (d *decrypter) html(source string) (string, error) {
 		}
 	}
 	d.flush(&current, out)
+	fonts.restore(out)
 	return out.apply(), nil
 }
 
@@ -74,10 +85,8 @@ func placeAfter(tag html.Token, before place) place {
 	if tag.DataAtom == atom.Div {
 		return body
 	}
-	for _, a := range tag.Attr {
-		if a.Key == "id" && commentID.MatchString(a.Val) {
-			return aside
-		}
+	if commentID.MatchString(htmlAttribute(tag, "id")) {
+		return aside
 	}
 	return before
 }

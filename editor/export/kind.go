@@ -7,6 +7,8 @@ import (
 	"path"
 	"regexp"
 	"strings"
+
+	"inkveil/cipher"
 )
 
 const downloadAgain = "download the document again as .docx, .odt, .html, .md or .txt"
@@ -50,9 +52,15 @@ const (
 	plainText textKind = iota
 	markdownText
 	htmlText
-	richText
-	xmlText
+	tableText
+	padText
+	structuredText // refused; structuredFormat names it
 )
+
+var kindsByExtension = map[string]textKind{
+	".txt": plainText, ".md": markdownText, ".markdown": markdownText, ".html": htmlText, ".htm": htmlText, ".xhtml": htmlText,
+	".csv": tableText, ".tsv": tableText, ".tab": tableText,
+}
 
 var (
 	htmlStart    = regexp.MustCompile(`(?is)^\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype\s+html|html|head|meta|body|div|p|span|h[1-6]|table|[ou]l|a|b)[\s>/]`)
@@ -63,37 +71,35 @@ var (
 // sniffBytes is how far into a file the signs of its kind are looked for.
 const sniffBytes = 1 << 20
 
-// kindOf tells how to read a text file: by its extension if that is a known
-// one, otherwise by its content.
+// kindOf tells how to read a text file: by its content if that leaves no doubt,
+// then by its extension if that is a known one, otherwise by a guess.
 func kindOf(name, text string) textKind {
-	if encryptedWhole(text) {
-		return plainText
-	}
-	switch extension(name) {
-	case ".txt":
-		return plainText
-	case ".md", ".markdown":
-		return markdownText
-	case ".html", ".htm", ".xhtml":
-		return htmlText
-	}
+	kind, named := kindsByExtension[extension(name)]
 	switch head := text[:min(len(text), sniffBytes)]; {
+	case encryptedWhole(text):
+		return plainText
+	case isPad(name, text):
+		return padText
+	case structuredFormat(name, text) != "":
+		return structuredText
+	case named:
+		return kind
 	case htmlStart.MatchString(head):
 		return htmlText
-	case strings.HasPrefix(head, `{\rtf`):
-		return richText
-	case strings.HasPrefix(head, "<?xml"):
-		return xmlText
 	case markdownSign.MatchString(head):
 		return markdownText
 	}
 	return plainText
 }
 
-// encryptedWhole reports whether text has no markup in clear. Encrypt leaves
-// none, so whatever markup comes out of such a file is the author's own.
+// encryptedWhole reports whether text has no markup in clear and no token. Encrypt
+// leaves neither, so whatever markup comes out of such a file is the author's own.
 func encryptedWhole(text string) bool {
-	return !strings.ContainsFunc(text, func(r rune) bool { return ' ' <= r && r <= '~' })
+	if strings.ContainsFunc(text, func(r rune) bool { return ' ' <= r && r <= '~' }) {
+		return false
+	}
+	_, _, sealed := cipher.FindSealed(text)
+	return !sealed
 }
 
 func extension(name string) string { return strings.ToLower(path.Ext(name)) }

@@ -42,6 +42,7 @@ var (
 	mdTag         = regexp.MustCompile(`^<[A-Za-z/][^<>]*>`)
 	mdReference   = regexp.MustCompile(`^&#?\w{1,32};`)
 	mdEscape      = regexp.MustCompile(`\\([[:punct:]])`)
+	mdSpelling    = regexp.MustCompile(`\\[[:punct:]]|&#?\w{1,32};`)
 
 	// Labels and anchors are not shown, and must go on matching each other.
 	mdLabel = regexp.MustCompile(`^(?:\]\[[^\[\]]*\]|\[\^[^\[\]]+\]|\{#[^{}]*\})`)
@@ -153,7 +154,12 @@ func (d *decrypter) markdownLink(source string, m []int) string {
 }
 
 func unescapeMarkdown(source string) string {
-	return strings.ReplaceAll(mdEscape.ReplaceAllString(source, "$1"), "&amp;", "&")
+	return mdSpelling.ReplaceAllStringFunc(source, func(spelt string) string {
+		if spelt[0] == '\\' {
+			return spelt[1:]
+		}
+		return html.UnescapeString(spelt)
+	})
 }
 
 // An mdScanner cuts one line into items.

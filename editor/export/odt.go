@@ -16,23 +16,39 @@ const (
 type odt struct {
 	*xmlPart
 	open []odtElement
+
+	fonts     map[string]*odtFont // by the name of the style
+	automatic bool                // among the automatic styles
+	defining  string              // the one of them that is open
 }
 
 // An odtElement says what the character data directly inside an element is.
 type odtElement struct {
 	paragraph *paragraph // the paragraph that it belongs to, if any
 	spell     func([]span) string
-	owner     bool // the paragraph ends with this element
-	aside     bool // it belongs to no paragraph, but people write it
-	comment   bool // inside a comment
+	font      *fontUse // set if it is in a fallback font
+	owner     bool     // the paragraph ends with this element
+	aside     bool     // it belongs to no paragraph, but people write it
+	comment   bool     // inside a comment
 }
 
-func newODT(p *xmlPart) xmlFormat { return &odt{xmlPart: p, open: []odtElement{{}}} }
+func newODT(p *xmlPart) xmlFormat {
+	return &odt{xmlPart: p, open: []odtElement{{}}, fonts: map[string]*odtFont{}}
+}
 
 func (x *odt) current() odtElement { return x.open[len(x.open)-1] }
 
 func (x *odt) start(tag xml.StartElement) {
-	x.open = append(x.open, x.classify(tag.Name, x.current()))
+	e := x.classify(tag.Name, x.current())
+	e.font = x.style(tag)
+	x.open = append(x.open, e)
+	switch tag.Name.Local {
+	case "list-level-style-number", "list-level-style-bullet", "outline-level-style":
+		x.listLevel(tag)
+		return
+	case "text-properties": // restoreFonts may rewrite the tag
+		return
+	}
 	x.attributes(tag, func(name, value string) (string, bool) {
 		switch {
 		case name == "href" && tag.Name.Local == "a":
@@ -80,7 +96,7 @@ func (x *odt) classify(name xml.Name, parent odtElement) odtElement {
 func (x *odt) text(text string) error {
 	e := x.current()
 	if e.paragraph != nil {
-		return e.paragraph.add(run{x.from, x.to, text, e.spell})
+		return e.paragraph.add(run{x.from, x.to, text, e.font.watch(e.spell)})
 	}
 	if e.aside {
 		x.asideRun(text)
@@ -88,11 +104,16 @@ func (x *odt) text(text string) error {
 	return nil
 }
 
-func (x *odt) end(xml.EndElement) error {
+func (x *odt) end(tag xml.EndElement) error {
 	if e := x.current(); e.owner {
 		x.flush(e.paragraph, &x.out)
 	}
-	x.open = x.open[:len(x.open)-1]
+	if tag.Name.Local == "style" {
+		x.defining = ""
+	}
+	if x.open = x.open[:len(x.open)-1]; len(x.open) == 1 {
+		x.restoreFonts()
+	}
 	return nil
 }
 

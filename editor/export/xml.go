@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -107,6 +108,35 @@ func (p *xmlPart) attributes(tag xml.StartElement, decrypt func(name, value stri
 		}
 		p.out.replace(p.from+quoted[i][0]+1, p.from+quoted[i][1]-1, attributeEscaper.Replace(markupSafe(plain)))
 	}
+}
+
+func spellAttribute(name, value string) string {
+	return " " + name + `="` + attributeEscaper.Replace(markupSafe(value)) + `"`
+}
+
+// namedAttribute matches an attribute, its prefix and its local name.
+var namedAttribute = regexp.MustCompile(`\s+([^\s=:]*:)?([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')`)
+
+// retag returns a start tag without the attributes of some local names, and with others added.
+func retag(tag string, dropped []string, added string) string {
+	tag = namedAttribute.ReplaceAllStringFunc(tag, func(source string) string {
+		if slices.Contains(dropped, namedAttribute.FindStringSubmatch(source)[2]) {
+			return ""
+		}
+		return source
+	})
+	end := len(strings.TrimRight(tag, "/>"))
+	return tag[:end] + added + tag[end:]
+}
+
+// prefixOf returns the namespace prefix of a start tag's first attribute with one of these local names.
+func prefixOf(tag string, names ...string) string {
+	for _, m := range namedAttribute.FindAllStringSubmatch(tag, -1) {
+		if slices.Contains(names, m[2]) {
+			return m[1]
+		}
+	}
+	return ""
 }
 
 // asideRun decrypts the current character data on its own.

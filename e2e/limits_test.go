@@ -7,6 +7,7 @@ import (
 
 	"inkveil/e2e/browser"
 	"inkveil/e2e/rig"
+	"inkveil/keystore"
 	"inkveil/standin"
 )
 
@@ -80,7 +81,7 @@ func TestManyDocuments(t *testing.T) {
 				docs.neverSaw(t, word)
 			}
 
-			pads, listed := padsOn(100, 1998), numbered(docPattern, 2600)
+			pads, listed := padsOn(keystore.MaxSites, keystore.MaxDocuments-2), numbered(docPattern, 2600)
 			t.Run("at the limit", func(t *testing.T) {
 				person.In(t).List(pads...)
 				saves(t, first)
@@ -91,14 +92,14 @@ func TestManyDocuments(t *testing.T) {
 				if one != two || two.Lasting > lastingLimit/2 || two.Expressions > 1000/2 {
 					t.Errorf("one protected tab takes %+v, and two %+v", one, two)
 				}
-				guards(t, first.URL(), pads[0], pads[999], pads[1997])
+				guards(t, first.URL(), pads[0], pads[999], pads[len(pads)-1])
 			})
 			t.Run("past the limit", func(t *testing.T) {
 				more := numbered("https://more%d.example/p/notes", 198)
 				person.In(t).List(append(more, listed...)...)
 				saves(t, first)
 				t.Logf("%+v", countRules(own.In(t)))
-				guards(t, first.URL(), listed[0], listed[2599], more[0], more[197], pads[1997])
+				guards(t, first.URL(), listed[0], listed[2599], more[0], more[197], pads[len(pads)-1])
 				write(edit(t, person, ordinary), "in the open")
 				same(t, "an ordinary document", ordinary.Text(""), "in the open")
 			})

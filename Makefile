@@ -18,7 +18,7 @@ demo: build
 test: test-deps
 	GOGC=400 go test -count=1 -timeout 20m -p 3 -vet=off ./...
 
-test-deps:
+test-deps: node_modules/.package-lock.json
 	@.ci/need chromium firefox-esr gnome-keyring dbus fonts-noto-cjk nodejs npm git dpkg keepassxc libkf5wallet-bin libqca-qt5-2-plugins
 	@$(if $(ETHERPAD),$(MAKE) --silent $(ETHERPAD))
 

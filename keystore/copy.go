@@ -163,7 +163,7 @@ func arrange(old []shard, l list, drop []editor.Document) []list {
 // until it has once succeeded. GNOME Keyring cannot load a file with no password
 // that holds one. Other systems' shards wait for the next change.
 func (s *Store) mend(ctx context.Context) {
-	k, ok := s.keychain.(searchable)
+	k, ok := s.keychainToSearch()
 	if !ok || s.mended.Load() {
 		return
 	}
@@ -193,7 +193,7 @@ func (s *Store) mendIn(ctx context.Context, v vault) error {
 
 // mendIfFragile is mend for calls that otherwise read no secret: KeePassXC announces each reading.
 func (s *Store) mendIfFragile(ctx context.Context) {
-	if k, ok := s.keychain.(searchable); ok && !s.mended.Load() && k.isGNOME(ctx) {
+	if k, ok := s.keychainToSearch(); ok && !s.mended.Load() && k.isGNOME(ctx) {
 		s.mend(ctx)
 	}
 }

@@ -39,12 +39,14 @@ func TestPasswordlessKeyringSurvivesARestart(t *testing.T) {
 
 func TestBareShardIsRewrittenOnFirstUse(t *testing.T) {
 	for name, use := range map[string]func(*Store) error{
-		"load":     func(s *Store) error { return errOf(s.Load(t.Context(), docA)) },
-		"list":     func(s *Store) error { return errOf(s.List(t.Context())) },
-		"page":     func(s *Store) error { return errOf(s.Protected(t.Context(), docA)) },
-		"key file": func(s *Store) error { return errors.Join(s.CreateKeyFile(strongPassphrase), s.Check(t.Context())) },
-		"check":    func(s *Store) error { return s.Check(t.Context()) },
-		"create":   func(s *Store) error { return errOf(s.Create(t.Context(), docB, cipher.Default, "")) },
+		"load": func(s *Store) error { return errOf(s.Load(t.Context(), docA)) },
+		"list": func(s *Store) error { return errOf(s.List(t.Context())) },
+		"page": func(s *Store) error { return errOf(s.Protected(t.Context(), docA)) },
+		"key file": func(s *Store) error {
+			return errors.Join(s.CreateKeyFile(strongPassphrase), errOf(reopen(s).List(t.Context())))
+		},
+		"check":  func(s *Store) error { return s.Check(t.Context()) },
+		"create": func(s *Store) error { return errOf(s.Create(t.Context(), docB, cipher.Default, "")) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			k := keyringtest.StartPasswordless(t).Use()

@@ -35,6 +35,9 @@ func DamagedKeyrings() (paths []string) {
 	if !filepath.IsAbs(data) {
 		data = filepath.Join(os.Getenv("HOME"), ".local", "share")
 	}
+	if !filepath.IsAbs(data) {
+		return nil
+	}
 	dir := filepath.Join(data, "keyrings")
 	files, _ := os.ReadDir(dir) // most systems have none
 	for _, file := range files {

@@ -108,8 +108,15 @@ func (s search) each(ctx context.Context, holders []holder, act func(secretservi
 				return err
 			}
 		}
+		s.flush(ctx, h.Collection)
 	}
 	return nil
+}
+
+func (s search) flush(ctx context.Context, c secretservice.Collection) {
+	if s.mayPrompt { // KWallet can be set to ask about each program
+		c.Flush(ctx)
+	}
 }
 
 func (k keychain) get(ctx context.Context, name string) (string, error) {
@@ -138,6 +145,7 @@ func (k keychain) set(ctx context.Context, name, value string) error {
 		if len(holders) > 0 {
 			return nil, s.each(ctx, holders, func(item secretservice.Item) error { return item.SetValue(ctx, value) })
 		}
+		defer s.flush(ctx, *s.main)
 		// KWallet files an item under its label, and takes a slash there for a folder.
 		return nil, s.main.Create(ctx, "Inkveil "+strings.ReplaceAll(name, "/", " "), attributes(name), value)
 	})

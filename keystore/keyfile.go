@@ -67,6 +67,7 @@ func (s *Store) CreateKeyFile(passphrase string) error {
 	s.file.mu.Lock()
 	defer s.file.mu.Unlock()
 	s.file.wrapped, s.file.identity = wrapped, identity
+	s.madeKeyFile.Store(true)
 	return s.file.write(content)
 }
 

@@ -122,11 +122,18 @@ func (s *Store) wholeCopy(ctx context.Context) (list, error) {
 	return readCopy(ctx, v)
 }
 
+// keychainToSearch leaves the keychain out for a Store that made the key file
+// itself: a throwaway folder has no business with the user's keys.
+func (s *Store) keychainToSearch() (searchable, bool) {
+	k, ok := s.keychain.(searchable)
+	return k, ok && (!s.madeKeyFile.Load() || !s.UsesKeyFile())
+}
+
 // unlisted returns the entries of keys that l lacks, or knows only by name.
 // With an error it returns those that it could find.
 func (s *Store) unlisted(ctx context.Context, l list) (found list, err error) {
 	found = list{}
-	k, canSearch := s.keychain.(searchable)
+	k, canSearch := s.keychainToSearch()
 	if canSearch {
 		err = searchKeys(ctx, k, l, found)
 	}
@@ -204,7 +211,7 @@ func (s *Store) spot(ctx context.Context, doc editor.Document) (e Entry, found b
 		if e, found = copied[doc]; found {
 			return e, true
 		}
-		if _, canSearch := s.keychain.(searchable); !canSearch {
+		if _, canSearch := s.keychainToSearch(); !canSearch {
 			return Entry{}, false
 		}
 	}

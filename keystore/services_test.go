@@ -103,6 +103,17 @@ func TestEachServiceAcrossARestart(t *testing.T) {
 	}
 }
 
+func TestKWalletKeepsAKeyThroughASuddenEnd(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow to start")
+	}
+	k := keyringtest.StartKWallet(t).Use()
+	s := Open(t.TempDir())
+	a := must(s.Create(t.Context(), docA, cipher.Default, ""))
+	k.Restart()
+	wantKey(t, s, a)
+}
+
 func TestKeysStayInSightWhenALoginKeyringAppears(t *testing.T) {
 	ctx, k := t.Context(), keyringtest.StartPasswordless(t).Use()
 	s := Open(t.TempDir())
@@ -202,6 +213,9 @@ func TestKeyInTheKeychainAndTheKeyFile(t *testing.T) {
 	wantErr(t, s.CreateKeyFile(strongPassphrase), nil)
 	a, b := must(s.Create(ctx, docA, cipher.Default, "")), sampleRecord(docB)
 	storeAsFormat1(t, a, b)
+	wantListed(t, s, a) // the Store that made the file leaves the keychain alone
+	s = reopen(s)
+	wantErr(t, s.Unlock(strongPassphrase), nil)
 	wantErr(t, errOf(s.Create(ctx, docB, cipher.Default, "")), ErrExists)
 	wantErr(t, s.Remove(ctx, docA), nil)
 	wantListed(t, s, b)

@@ -34,8 +34,8 @@ type Store struct {
 	file     *fileVault
 	onChange atomic.Pointer[func([]Entry)]
 
-	unattended, mended atomic.Bool
-	lastReading        atomic.Pointer[reading]
+	unattended, mended, madeKeyFile atomic.Bool
+	lastReading                     atomic.Pointer[reading]
 }
 
 // Open returns the Store whose data folder is home. It does no I/O. With home
@@ -188,7 +188,7 @@ func (s *Store) fetch(ctx context.Context, l list, doc editor.Document) (*Record
 }
 
 func (s *Store) keychainShows(ctx context.Context, doc editor.Document) bool {
-	k, ok := s.keychain.(searchable)
+	k, ok := s.keychainToSearch()
 	if !ok {
 		return false
 	}

@@ -133,7 +133,7 @@ func (k *Keyring) Stop() {
 }
 
 // Restart undoes Lock, Hang and Stop. The secrets are kept, but KWallet and
-// KeePassXC save them late: Lock those first.
+// KeePassXC may save them late: Lock those first.
 func (k *Keyring) Restart() {
 	k.t.Helper()
 	k.Stop()

@@ -17,8 +17,8 @@ const inFlight = 32
 // reading of the same items from the same service. That can be stale, since
 // KWallet gives a deleted item's path to the next.
 func (c Collection) Attributes(ctx context.Context, items []Item, remember bool) ([]map[string]string, error) {
-	var owner string
-	if err := c.client.bus.BusObject().CallWithContext(ctx, "org.freedesktop.DBus.GetNameOwner", 0, busName).Store(&owner); err != nil {
+	owner, err := c.client.ownerOf(ctx, busName)
+	if err != nil {
 		return nil, err
 	}
 	if kept, ok := c.client.readings.Load(c.path); ok && remember {

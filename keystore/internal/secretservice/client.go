@@ -58,10 +58,20 @@ func (c *Client) Connected() bool { return c.bus.Connected() }
 // Close ends all pending calls and prompts.
 func (c *Client) Close() { _ = c.bus.Close() }
 
-// IsGNOME reports whether GNOME Keyring is on the bus.
-func (c *Client) IsGNOME(ctx context.Context) (present bool) {
-	err := c.bus.BusObject().CallWithContext(ctx, "org.freedesktop.DBus.NameHasOwner", 0, "org.gnome.keyring").Store(&present)
-	return err == nil && present
+// IsGNOME reports whether the service is GNOME Keyring.
+func (c *Client) IsGNOME(ctx context.Context) bool { return c.providedBy(ctx, "org.gnome.keyring") }
+
+// providedBy reports whether the program with a name is the service. It can run beside another that is.
+func (c *Client) providedBy(ctx context.Context, name string) bool {
+	program, err := c.ownerOf(ctx, name)
+	provider, _ := c.ownerOf(ctx, busName)
+	return err == nil && program == provider
+}
+
+// ownerOf returns the connection that has a name, and starts no service.
+func (c *Client) ownerOf(ctx context.Context, name string) (owner string, err error) {
+	err = c.bus.BusObject().CallWithContext(ctx, "org.freedesktop.DBus.GetNameOwner", 0, name).Store(&owner)
+	return owner, err
 }
 
 // Collections returns all collections in a fixed order: login, the default, then the others.

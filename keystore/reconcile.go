@@ -31,6 +31,18 @@ func (s *Store) Rebuild(ctx context.Context) error {
 	return s.change(ctx, func(list) error { return nil })
 }
 
+// MayHideKeys reports whether the keychain is locked in a way that could keep a key out of List.
+func (s *Store) MayHideKeys(ctx context.Context) bool {
+	k, ok := s.vault().(searchable)
+	if !ok {
+		return false
+	}
+	quick, cancel := glance(ctx)
+	defer cancel()
+	_, err := k.names(quick)
+	return errors.Is(errors.Join(err, k.reveal(quick)), ErrLocked)
+}
+
 // list returns the list with all that the keys' vaults show it to lack, and mends the file where it can.
 func (s *Store) list(ctx context.Context) (list, error) {
 	l, fault := s.readList()
@@ -88,7 +100,7 @@ func (s *Store) everything(ctx context.Context, l list) (list, error) {
 	_, canSearch := s.vault().(searchable)
 	switch {
 	case copyErr == nil:
-	case errors.Is(copyErr, errDamagedCopy) && (canSearch || len(l) > 0): // something else says what it did
+	case errors.Is(copyErr, errDamagedCopy) && (canSearch || len(l) > 0): // the keys or the list make up for it
 	case errors.Is(copyErr, ErrUnavailable) && canSearch: // keys may be in a collection other than the default
 	default:
 		return nil, copyErr

@@ -71,6 +71,9 @@ func TestEachServiceAcrossARestart(t *testing.T) {
 			wantErr(t, s.home.write(listFile, older), nil)
 			host := reopen(s).Unattended()
 			wantListed(t, host, a)
+			if !host.MayHideKeys(ctx) {
+				t.Error("the list passes for complete")
+			}
 			wantProtected(t, host, gone.Document, false)
 			wantProtected(t, host, docB, name != "KeePassXC") // which shows nothing while it is locked
 			wantErr(t, errOf(Open(t.TempDir()).Unattended().List(ctx)), ErrLocked)

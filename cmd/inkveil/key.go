@@ -99,6 +99,9 @@ func newKeyListCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if keys.MayHideKeys(cmd.Context()) {
+				a.notef("note: the keychain is locked, so the list could not be compared with its keys")
+			}
 			a.warnIfOverLimit(entries)
 			return a.printList(entries, asJSON)
 		},

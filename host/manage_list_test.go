@@ -70,6 +70,9 @@ func TestPagesNeverPromptForALockedKeychain(t *testing.T) {
 }
 
 func TestTheLimitsRefuseNewKeysButNoBackup(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a backup and a restore run scrypt")
+	}
 	const pad = "https://pads.example.org/p/notes"
 	m := newMachine(t)
 	invite := m.run("", "key", "new", pad)

@@ -192,9 +192,9 @@ func newDecryptCommand(a *app) *cobra.Command {
 		Use:   "decrypt DOC [FILE]",
 		Short: "Decrypt a text file or a downloaded document",
 		Long: `Decrypt reads a file, or stdin, and writes it again with its text in clear. It
-opens .txt, .md, .html, .docx and .odt, keeps the formatting, and restores links
-and comments. It cannot open PDF. Where it can tell that the key is the wrong
-one, it writes nothing.`,
+opens .txt, .md, .html, .docx, .odt, .csv and .etherpad, keeps the formatting,
+and restores links and comments. It refuses PDF, and formats such as JSON that it
+would break. Where it can tell that the key is the wrong one, it writes nothing.`,
 		Example: `  inkveil decrypt DOC download.txt
   inkveil decrypt DOC download.docx -o readable.docx`,
 	}, func(c *conversion) error { return a.decrypt(c, anyKey) })

@@ -12,7 +12,7 @@ const (
 	Request Kind = "request"
 	// Response is something that the server sent.
 	Response Kind = "response"
-	// Fetched answers Result.Fetch. The editor never sees it.
+	// Fetched is something of the provider's that needs no verdict: the page's settings, or the answer to Result.Fetch.
 	Fetched Kind = "fetched"
 	// Blocked is a request that the browser has already stopped, to be named for the user.
 	Blocked Kind = "blocked"

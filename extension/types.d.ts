@@ -38,6 +38,9 @@ interface Traffic {
   retried?: boolean;
   consent?: boolean;
   replay?: boolean;
+  status?: number;
+  element?: string;
+  abilities?: string[];
 }
 
 interface Notice {
@@ -49,8 +52,11 @@ interface Notice {
 
 /** What the page is told of a verdict. */
 interface Verdict {
-  action: "pass" | "rewritten" | "refused" | "fetch" | "ask";
+  action: "pass" | "rewritten" | "answered" | "refused" | "fetch" | "ask";
   body?: string;
+  status?: number;
+  url?: string;
+  headers?: [string, string][];
   form?: boolean;
   watch?: "whole" | "stream";
   consumed?: number;
@@ -124,21 +130,30 @@ type PageCall =
 interface Hook {
   protection: Protection;
   guard: Guard;
+  /** While above 0 the editor's own code may be missing, and the page may not leave by itself. */
+  holds: number;
   whenKnown(task: () => void): void;
   isLocal(url: string): boolean;
   mark(url: string): string;
   ticketed(url: string): string;
+  withPassedQuery(url: string): string;
   isOpen(method: string, url: string, type: string): boolean;
   call(message: PageCall, body?: string): Promise<Verdict>;
   send(traffic: Traffic, body?: unknown): Promise<{ verdict: Verdict; body: any }>;
   exchange(traffic: Traffic): Promise<Verdict>;
   inOrder(task: () => Promise<void> | void): Promise<void>;
   inspect(text: string): Promise<unknown> | undefined;
-  report(url: string): void;
+  report(url: string, element?: string): Promise<unknown>;
   /** Set by an editor's hook: the typed text in a request, for when the host cannot say. */
   salvage(body: string): string;
   /** Set by an editor's hook: has the editor send a refused socket message again later, if it can. */
   resend?(message: string): boolean;
+  /** Set by an editor's hook: runs before traffic goes to the host, to send the page's settings ahead. */
+  introduce?(): void;
+  /** Set by an editor's hook: an answer to a refused request that the editor takes better than a network error. */
+  whenRefused?(traffic: Traffic): Verdict | undefined;
+  /** Set by an editor's hook: how many milliseconds a request can wait for the user, or 0 if there is no limit. */
+  patience?(traffic: Traffic): number;
 }
 
 declare var inkveilHook: Hook;

@@ -188,7 +188,7 @@ func (p *session) traffic(r *request) (reply, error) {
 	if r.Replay {
 		return reply{fields: verdict{Action: "pass"}}, nil
 	}
-	if (result.URL != "" || result.Headers != nil) && p.mayBeFirstRelease && len(r.Abilities) == 0 {
+	if p.mayBeFirstRelease && len(r.Abilities) == 0 && r.Kind == editor.Request && (result.URL != "" || result.Headers != nil) {
 		// That extension would send what was to be left out.
 		return reply{}, errNoAbility
 	}

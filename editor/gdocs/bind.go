@@ -55,8 +55,9 @@ func (s *session) receiveFrames(t editor.Traffic, r route) (editor.Result, error
 			all.Items = append(all.Items, messages[i])
 		}
 	}
-	result, err := s.receive(t, r, all)
-	if err != nil || result.Fetch != "" {
+	s.given.AddStrings(all, textMember)
+	var result editor.Result
+	if err := s.receive(r, all, &result); err != nil {
 		return result, err
 	}
 

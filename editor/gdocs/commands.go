@@ -1,12 +1,10 @@
 package gdocs
 
 import (
-	"errors"
-	"maps"
-	"slices"
+	"strings"
 
-	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/screen"
 )
 
 // role is what a command does to the text.
@@ -18,194 +16,137 @@ const (
 	points
 	inserts
 	deletes
+	// selects is a cursor.
+	selects
 	// groups other commands.
 	groups
-	// replaces the whole text by the commands in it.
+	// replaces the whole document by the commands in it.
 	replaces
-	// namesTab holds a tab's title in d.
-	namesTab
+	// clearsTab adds a tab or deletes one.
+	clearsTab
 )
 
-var roles = func() map[string]role {
-	table := map[string]role{}
-	for r, types := range map[role][]string{
-		inserts:  {"is", "iss"},
-		deletes:  {"ds", "dss"},
-		groups:   {"mlti", "nm"},
-		replaces: {"rplc", "rvrt"},
-		namesTab: {"mkch", "ac", "ucp", "dc"},
-		points: {
-			"msfd", "usfd", "msfi", "ras", "as", "astss", "sas", "ae", "ase", "ue", "use", "sue",
-			"te", "tse", "ste", "de", "dse", "mefd", "uefd", "rue", "rte", "umv", "uof", "ord", "null", "mc",
-		},
-	} {
-		for _, name := range types {
-			table[name] = r
+// A command is what the table knows of one type.
+type command struct {
+	role    role
+	members screen.Table
+	// children names the member in which it holds other commands.
+	children string
+}
+
+// members says what each member is, in whichever command.
+var members = screen.Group(map[string]screen.Rule{
+	"ibi si ei spi mv law tc": screen.Scalar,
+	"ty mts nmc snapshot":     screen.Any,
+	"s":                       isString,
+	"id sugid tdai tti tnti":  anyID.Seal,
+	"st":                      savedStyle,
+	"et":                      entityType,
+	"sm epm":                  propertyMap,
+	"nmr":                     namespace,
+	"uof":                     numbers,
+	"mb ord":                  screen.Opaque,
+	"tai tnai":                user,
+	"tt":                      prose(uncapped).text.Seal,
+	"tdd":                     screen.Object(screen.Table{"d": hideDay, "zi": screen.OrNull(zone)}),
+	"tuf":                     screen.Slots(screen.OneOf("c dd t")),
+	"cl al":                   place,
+	"sr osr csr asr":          numbers,
+	"ns":                      screen.OrNull(screen.Opaque),
+})
+
+// commands lists every type. A nested model's goes by its namespace, as in "nm/ksm".
+var commands = byType([]struct {
+	types, members string
+	role           role
+	// data is the Rule for the one member that differs from type to type, which is the last.
+	data screen.Rule
+}{
+	// Text, and suggestions about it.
+	{"is", "ibi s", inserts, nil},
+	{"iss", "sugid ibi s", inserts, nil},
+	{"ds dss", "si ei", deletes, nil},
+	{"msfi msfd usfd ras", "sugid si ei", points, nil},
+	{"as astss sas", "sugid st si ei sm", points, nil},
+
+	// Entities: pictures, lists, chips and the like.
+	{"ae ase ue use sue", "sugid et id epm law", points, nil},
+	{"de dse mefd uefd rue", "sugid et id", points, nil},
+	{"te tse ste rte", "sugid id spi", points, nil},
+	{"nm/dtvc", "nmr nmc", points, vote},
+
+	// Commands in commands. A tab's text is in ksm.
+	{"mlti", "mts", groups, nil},
+	{"nm/ksm", "nmr nmc", groups, nil},
+	{"rplc rvrt", "snapshot", replaces, nil},
+
+	// Cursors.
+	{"mc", "cl al sr osr csr asr ns", selects, nil},
+	{"s", "ts", groups, screen.Object(screen.Table{"nmr": namespace, "nmc": screen.Any})},
+
+	// Tabs.
+	{"mkch", "d", points, screen.Slots(tabProperties, ids)},
+	{"ac", "d", clearsTab, screen.Slots(ids, tabProperties, ids)},
+	{"dc", "d", clearsTab, ids},
+	{"ucp", "d", points, screen.Slots(ids, delta(tabProperties), ids)},
+	{"mch", "d", points, numbers},
+	{"utlp", "d", points, screen.Slots(delta(pairs(map[int]screen.Rule{1: locale})), ids)},
+
+	// Tasks.
+	{"at rt ut dt", "tdai tti tai tnti tnai tt tc tdd tuf", points, nil},
+
+	// Comments that are held in the model.
+	{"dat", "d", points, screen.Slots(ids, ids, thread, post, ids)},
+	{"dar", "d", points, screen.Slots(ids, ids, ids, post, ids)},
+	{"dut", "d", points, screen.Slots(ids, ids, delta(thread), ids)},
+	{"dup", "d", points, screen.Slots(ids, ids, ids, delta(post), ids)},
+	{"ddt ddr dtf", "d", points, ids},
+	{"acrd", "d", points, screen.Slots(change(reaction), ids)},
+	{"apdd", "d", points, screen.Slots(change(person), ids)},
+
+	// The model's own bookkeeping.
+	{"null", "", points, nil},
+	{"umv", "mv", points, nil},
+	{"umfbs", "mb", points, nil},
+	{"uof", "uof", points, nil},
+	{"ord", "ord", points, nil},
+})
+
+func byType(rows []struct {
+	types, members string
+	role           role
+	data           screen.Rule
+}) map[string]command {
+	table := map[string]command{}
+	for _, row := range rows {
+		c, last := command{role: row.role, members: screen.Table{"ty": screen.Any}}, ""
+		for last = range strings.FieldsSeq(row.members) {
+			c.members[last] = members[last]
+		}
+		if row.data != nil {
+			c.members[last] = row.data
+		}
+		if c.role == groups || c.role == replaces {
+			c.children = last
+		}
+		for ty := range strings.FieldsSeq(row.types) {
+			table[ty] = c
 		}
 	}
 	return table
-}()
-
-// childKeys names the member in which a command holds others.
-var childKeys = map[string]string{"mlti": "mts", "nm": "nmc", "rplc": "snapshot", "rvrt": "snapshot"}
-
-const firstTab = "t.0"
-
-// A step is one command, out of any nesting.
-type step struct {
-	*rawjson.Value
-	ty   string
-	role role
-	// tab is "" outside any nm command, which for text means the first tab.
-	tab string
 }
 
-func (s step) textTab() string {
-	if s.tab == "" {
-		return firstTab
+// describe returns a command's type, and the zero command if the table lacks it.
+func describe(v *rawjson.Value) (ty string, c command) {
+	if ty = v.Get("ty").Text(); ty == "nm" {
+		return ty, commands["nm/"+v.Get("nmr").At(0).Text()]
 	}
-	return s.tab
+	if strings.Contains(ty, "/") {
+		return ty, command{}
+	}
+	return ty, commands[ty]
 }
 
-// flatten lists the commands in v, a command or lists of them, in the order in
-// which they apply. A group comes before its members. Whatever stands where a
-// command should is listed too, as unknown.
-func flatten(v *rawjson.Value) []step { return appendSteps(nil, v, "") }
-
-func appendSteps(steps []step, v *rawjson.Value, tab string) []step {
-	switch v.Kind() {
-	case rawjson.Missing, rawjson.Null:
-		return steps
-	case rawjson.Array:
-		for _, item := range v.Items {
-			steps = appendSteps(steps, item, tab)
-		}
-		return steps
-	default:
-	}
-	s := step{Value: v, ty: v.Get("ty").Text(), tab: tab}
-	s.role = roles[s.ty]
-	if s.ty == "nm" {
-		namespace := v.Get("nmr")
-		if namespace.At(0).Text() != "ksm" {
-			s.role = unknown
-		}
-		tab = namespace.At(1).Text()
-	}
-	steps = append(steps, s)
-	if s.role == groups || s.role == replaces {
-		steps = appendSteps(steps, v.Get(childKeys[s.ty]), tab)
-	}
-	return steps
-}
-
-var errUnmappable = errors.New("a position cannot be mapped")
-
-// edit reads an insertion or a deletion, with offsets from 0.
-func (s step) edit() (editor.Edit, error) {
-	if s.role == inserts {
-		at, ok := s.Get("ibi").Int()
-		if !ok || at < 1 || s.Get("s").Kind() != rawjson.String {
-			return editor.Edit{}, errUnmappable
-		}
-		return editor.Edit{At: at - 1, Insert: s.Get("s").Units()}, nil
-	}
-	first, hasFirst := s.Get("si").Int()
-	last, hasLast := s.Get("ei").Int()
-	if !hasFirst || !hasLast || first < 1 || last < first-1 {
-		return editor.Edit{}, errUnmappable
-	}
-	return editor.Edit{At: first - 1, Remove: last - first + 1}, nil
-}
-
-// setEdit reverses edit.
-func (s step) setEdit(e editor.Edit) {
-	if s.role == inserts {
-		setInt(s.Get("ibi"), e.At+1)
-		s.Set("s", rawjson.NewUnits(e.Insert))
-		return
-	}
-	setInt(s.Get("si"), e.At+1)
-	setInt(s.Get("ei"), e.At+e.Remove)
-}
-
-// setInt keeps the spelling of a number that does not change.
-func setInt(v *rawjson.Value, n int) {
-	if old, _ := v.Int(); old != n {
-		*v = *rawjson.NewInt(n)
-	}
-}
-
-func newCommand(ty string) *rawjson.Value { return rawjson.NewObject().Set("ty", rawjson.NewText(ty)) }
-
-func newGroup(commands ...*rawjson.Value) *rawjson.Value {
-	return newCommand("mlti").Set("mts", rawjson.NewArray(commands...))
-}
-
-// newEdit spells any edit as one command.
-func newEdit(e editor.Edit) *rawjson.Value {
-	deletion := newCommand("ds").Set("si", rawjson.NewInt(e.At+1)).Set("ei", rawjson.NewInt(e.At+e.Remove))
-	insertion := newCommand("is").Set("ibi", rawjson.NewInt(e.At+1)).Set("s", rawjson.NewUnits(e.Insert))
-	switch {
-	case e.Remove > 0 && len(e.Insert) > 0:
-		return newGroup(deletion, insertion)
-	case e.Remove > 0:
-		return deletion
-	case len(e.Insert) > 0:
-		return insertion
-	}
-	return newCommand("null")
-}
-
-// tabs holds the stored text of each tab.
-type tabs map[string]editor.Layout
-
-func (t tabs) hasWide() bool {
-	for _, layout := range t {
-		if layout.HasWide() {
-			return true
-		}
-	}
-	return false
-}
-
-func (t tabs) size() (units int) {
-	for _, layout := range t {
-		units += layout.Len()
-	}
-	return units
-}
-
-func (t tabs) text() []uint16 {
-	text := make([]uint16, 0, t.size())
-	for _, id := range slices.Sorted(maps.Keys(t)) {
-		text = t[id].AppendUnits(text, 0, t[id].Len())
-	}
-	return text
-}
-
-// reset empties what a replacing command replaces.
-func (t tabs) reset(s step) {
-	if s.tab == "" {
-		clear(t)
-	}
-	delete(t, s.tab)
-}
-
-// maxGuessedUnits bounds the filler in reaching: Docs holds a quarter of it.
-const maxGuessedUnits = 4 << 20
-
-// reaching returns a tab's layout, if it has at least the given stored length.
-// Without wide cells positions map to themselves whatever we have missed, so a
-// text that is too short is filled up instead.
-func (t tabs) reaching(tab string, length int) (editor.Layout, error) {
-	layout := t[tab]
-	missing := length - layout.Len()
-	if missing <= 0 {
-		return layout, nil
-	}
-	if layout.HasWide() || t.size()+missing > maxGuessedUnits {
-		return layout, errUnmappable
-	}
-	return layout.Apply(editor.Edit{At: layout.Len(), Insert: slices.Repeat([]uint16{'\n'}, missing)}), nil
+func isString(_ *screen.Screen, _ screen.Name, v *rawjson.Value) bool {
+	return v.Kind() == rawjson.String
 }

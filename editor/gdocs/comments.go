@@ -9,10 +9,11 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/screen"
 )
 
 // Comments travel as positional arrays. A write is [[thread, ...], time], and
-// these are the places in it that may hold a string.
+// these are the places in it that hold a string other than text.
 const (
 	threadID     = 0
 	threadPost   = 1
@@ -32,114 +33,105 @@ func typedText(v *rawjson.Value) *rawjson.Value {
 	return nil
 }
 
-func eachTypedText(v *rawjson.Value, visit func(isHTML bool, text *rawjson.Value)) {
+func holdsTypedText(v *rawjson.Value) bool {
+	return typedText(v) != nil || slices.ContainsFunc(v.Items, holdsTypedText)
+}
+
+// A shape lists the Rules for some places of an array. Text is sealed wherever it
+// is, and any other string gives way to null, unless the provider gave it.
+type shape map[int]screen.Rule
+
+func (places shape) admit(s *screen.Screen, name screen.Name, v *rawjson.Value) bool {
 	if text := typedText(v); text != nil {
-		visit(v.At(0).Text() == "text/html", text)
-		return
+		return screen.Text{Spelling: cipher.AsCompact}.Seal(s, name, text)
 	}
-	for _, item := range v.Items {
-		eachTypedText(item, visit)
-	}
-}
-
-// holdsNoText reports whether a value has no strings but those that get sealed.
-func holdsNoText(v *rawjson.Value) bool {
-	return typedText(v) != nil || v.Text() == "" && len(v.Keys) == 0 && all(v.Items, holdsNoText)
-}
-
-func all(values []*rawjson.Value, ok func(*rawjson.Value) bool) bool {
-	return !slices.ContainsFunc(values, func(v *rawjson.Value) bool { return !ok(v) })
-}
-
-// A shape checks the items of an array by index. The others must hold no text.
-type shape map[int]func(*rawjson.Value) bool
-
-func (s shape) fits(v *rawjson.Value) bool {
 	for i, item := range v.List() {
-		if !holdsNoText(item) && (s[i] == nil || !s[i](item)) {
-			return false
+		rule := places[i]
+		if rule == nil || typedText(item) != nil {
+			rule = shape{}.admit
 		}
+		screen.OrNull(rule)(s, name, item)
 	}
-	return v.Kind() == rawjson.Array
+	return v.Kind() == rawjson.Array || screen.Scalar(s, name, v) || screen.Opaque(s, name, v)
 }
-
-func listOf(fits func(*rawjson.Value) bool) func(*rawjson.Value) bool {
-	return func(v *rawjson.Value) bool { return v.Kind() == rawjson.Array && all(v.Items, fits) }
-}
-
-func isIdentifier(v *rawjson.Value) bool { return identifier.MatchString(v.Text()) }
-
-func isShortString(v *rawjson.Value) bool { return v.Kind() == rawjson.String && len(v.Text()) <= 256 }
 
 var (
+	isIdentifier = screen.Whole(`[\w.:-]{1,128}`)
+	// The form of these ids has only been reported, so any that is not just letters passes.
+	commentID = screen.Text{Spelling: cipher.AsText, Compared: true, Unless: func(id string) bool {
+		return isGenerated(id) || isIdentifier(id) && strings.ContainsAny(id, "0123456789.")
+	}}.Seal
+
 	// The author's name, photo and id, all of which came from Google.
-	authorShape = shape{0: isShortString, 2: isShortString, 3: isIdentifier}
-	replyShape  = shape{postAuthor: authorShape.fits, postID: isIdentifier}
-	postShape   = shape{postAuthor: authorShape.fits, postID: isIdentifier, postReplies: listOf(replyShape.fits)}
-	threadShape = shape{threadID: isIdentifier, threadPost: postShape.fits, threadAnchor: isIdentifier}
-	syncShape   = shape{0: listOf(threadShape.fits)}
+	authorShape = shape{0: screen.Form(`.{1,256}`), 2: screen.Form(`(https:)?//\S{1,512}`), 3: commentID}
+	replyShape  = shape{postAuthor: authorShape.admit, postID: commentID}
+	postShape   = shape{postAuthor: authorShape.admit, postID: commentID, postReplies: screen.Slots(replyShape.admit)}
+	threadShape = shape{threadID: commentID, threadPost: postShape.admit, threadAnchor: commentID}
+	syncShape   = shape{0: screen.Slots(threadShape.admit)}
 )
 
-func (s *session) comment(t editor.Traffic, r route) (editor.Result, error) {
-	body, ok := parseForm(t.Body)
-	sync := rawjson.NewArray()
-	if p := body.find("p"); p != nil {
-		sync, _ = rawjson.Parse(p.value)
+func (s *session) comment(t editor.Traffic, r route, sc *screen.Screen) (editor.Result, error) {
+	fields, ok := screen.ParseFields(t.Body)
+	if !ok || t.Binary || !fields.Has("p") {
+		return s.screenBody(t, r, sc, nil)
 	}
-	name := s.screenEnvelope(t, r)
-	if name == "" {
-		name = body.screen("p", s.allowed)
+	name := screen.Name{Kind: "comment"}
+	sync, _ := rawjson.Parse(fields.Get("p"))
+	unsaved := textsIn(nil, sync)
+	// What was left out may have been the comment itself.
+	if sync.Kind() != rawjson.Array || !syncShape.admit(sc, name, sync) ||
+		sc.LosesText() || sc.LastLeftOut() != "" && !holdsTypedText(sync) {
+		return editor.Result{}, commentStopped(name.String(), strings.Join(slices.Compact(unsaved), "\n"))
 	}
-	if !ok || t.Binary || !syncShape.fits(sync) {
-		name = editor.BlockName("comment", "")
-	}
-	if name != "" {
-		if unsaved := commentText(sync); unsaved != "" {
-			return editor.Result{}, commentStopped(name, unsaved)
-		}
-		return editor.Result{}, editor.Block(name)
-	}
-
-	result := editor.Result{Watch: editor.WatchWhole}
-	eachTypedText(sync, func(_ bool, text *rawjson.Value) {
-		if text.Text() != "" {
-			*text = *rawjson.NewText(s.key.Seal(text.Text(), cipher.AsText))
-			result.Rewritten = true
-		}
-	})
-	if result.Rewritten {
-		body.find("p").value = sync.String()
-		result.Body, result.Form = body.encode(), true
-	}
-	return result, nil
+	fields = sc.Parameters(fields, r.parameter, "p")
+	fields.Set("p", sync.String())
+	return editor.Result{Rewritten: true, Body: fields.Encode(), Form: true}, nil
 }
 
-// commentText returns every string in a write that was stopped.
-func commentText(sync *rawjson.Value) string {
-	var texts []string
-	walkStrings(sync, "", func(_ string, v *rawjson.Value) {
-		if text := v.Text(); text != "text/html" && text != "text/plain" {
-			texts = append(texts, text)
+// textsIn appends every string of a write, but for the media types.
+func textsIn(texts []string, v *rawjson.Value) []string {
+	if text := v.Text(); text != "" && text != "text/html" && text != "text/plain" {
+		return append(texts, text)
+	}
+	if v != nil {
+		for _, item := range v.Items {
+			texts = textsIn(texts, item)
 		}
-	})
-	return strings.Join(slices.Compact(texts), "\n")
+	}
+	return texts
 }
 
 // unsealComments returns how many characters, new to this page, were in clear.
-func (s *session) unsealComments(envelope *rawjson.Value) (inClear int) {
-	eachTypedText(envelope, func(isHTML bool, v *rawjson.Value) {
-		text, n := editor.Unseal(s.key, v.Text())
-		switch {
-		case n == 0 && isHTML:
-			*v = *rawjson.NewText(sanitize(text))
-		case n == 0:
-			*v = *rawjson.NewText(text)
-		case !isHTML && !s.clearComments[text]:
-			s.clearComments[text] = true
-			inClear += n
+func (s *session) unsealComments(v *rawjson.Value) (inClear int) {
+	typed := typedText(v)
+	if typed == nil {
+		for _, item := range v.Items {
+			inClear += s.unsealComments(item)
 		}
-	})
-	return inClear
+		if v.Kind() == rawjson.String {
+			unsealID(s.key, v)
+		}
+		return inClear
+	}
+	isHTML := v.At(0).Text() == "text/html"
+	text, n := editor.Unseal(s.key, typed.Text())
+	switch {
+	case n == 0 && isHTML:
+		*typed = *rawjson.NewText(sanitize(text))
+	case n == 0:
+		*typed = *rawjson.NewText(text)
+	case !isHTML && !s.clearComments[text]:
+		s.clearComments[text] = true
+		return n
+	}
+	return 0
+}
+
+// unsealID opens nothing but an id: the editor may take another string for markup.
+func unsealID(key *cipher.Key, v *rawjson.Value) {
+	if id, opened := key.Unseal(v.Text()); opened && isIdentifier(id) {
+		*v = *rawjson.NewText(id)
+	}
 }
 
 var commentTags = []string{"b", "i", "u", "s", "br"}

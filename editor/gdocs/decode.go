@@ -30,16 +30,16 @@ func (d *decoder) decode(steps []step) {
 		switch s.role {
 		case inserts, deletes:
 			d.decodeEdit(s)
-		case replaces:
+		case replaces, clearsTab:
 			d.tabs.reset(s)
 			mendCutCells(flatten(s.Get("snapshot")))
 		case unknown:
-			d.lost = d.lost || hasUnknownPositions(s)
-		default:
+			d.lost = d.lost || s.ty != "nm" && mayChangeText(s.Value)
+		case selects:
 			// No text depends on where someone's cursor is.
-			if (ruler{layout: d.tabs[s.textTab()]}).mapPositions(s.Value) != nil && s.ty != "mc" {
-				d.lost = true
-			}
+			_ = ruler{layout: d.tabs.layout(s.tab)}.mapCursor(s.Value)
+		default:
+			d.lost = ruler{layout: d.tabs.layout(s.tab)}.mapPositions(s.Value) != nil || d.lost
 		}
 	}
 }
@@ -55,7 +55,7 @@ func (d *decoder) decodeEdit(s step) {
 	var layout editor.Layout
 	stored, err := s.edit()
 	if err == nil {
-		layout, err = d.tabs.reaching(s.textTab(), stored.At+stored.Remove)
+		layout, err = d.tabs.reaching(s.tab, stored.At+stored.Remove)
 	}
 	if err != nil {
 		d.lost = true
@@ -68,14 +68,14 @@ func (d *decoder) decodeEdit(s step) {
 	}
 
 	layout, change := layout.Decode(d.key, stored)
-	d.tabs[s.textTab()] = layout
+	d.tabs[s.tab] = layout
 	d.inClear += change.Tally.Clear
 	d.wide = d.wide || layout.HasWide()
 	if d.onEdit != nil {
-		d.onEdit(s.textTab(), stored, change.Torn)
+		d.onEdit(s.tab, stored, change.Torn)
 	}
 	if change.Torn {
-		*s.Value = *newEdit(change.Edit)
+		s.replace(newEdit(change.Edit)...)
 	} else {
 		s.setEdit(change.Edit)
 	}
@@ -86,14 +86,14 @@ func (d *decoder) decodeEdit(s step) {
 func mendCutCells(steps []step) {
 	previous := map[string]step{}
 	for _, s := range steps {
-		if s.role == deletes || s.role == replaces {
+		if s.role == deletes || s.role == replaces || s.role == clearsTab {
 			clear(previous)
 		}
 		if s.role != inserts {
 			continue
 		}
-		if before, ok := previous[s.textTab()]; !ok || !handBack(before, s) {
-			previous[s.textTab()] = s
+		if before, ok := previous[s.tab]; !ok || !handBack(before, s) {
+			previous[s.tab] = s
 		}
 	}
 }

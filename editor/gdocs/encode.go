@@ -6,63 +6,50 @@ import (
 	"inkveil/editor/rawjson"
 )
 
-// An encoder rewrites screened commands for the server, and follows them in tabs.
+// An encoder encrypts the text of screened commands and maps their positions, following them in tabs.
 type encoder struct {
 	key    *cipher.Key
 	ledger editor.Ledger
 	tabs   tabs
-	// What an earlier attempt at this bundle sent, by plaintext. Encrypting a
-	// text twice would show the server which symbols mean the same.
-	sentTexts  map[string][][]uint16
-	sentFields map[string][]string
+	// sent holds what an earlier attempt at this bundle inserted, by plaintext.
+	// Encrypting a text twice would show the server which symbols mean the same.
+	sent map[string][][]uint16
 }
 
-// reuse makes the encoder repeat the ciphertext of earlier commands, or of none.
-func (e *encoder) reuse(commands *rawjson.Value) {
-	e.sentTexts, e.sentFields = nil, nil
-	if commands == nil {
+// reuse makes the encoder repeat the ciphertext of an earlier attempt, if there was one.
+func (e *encoder) reuse(earlier *sentBundle) {
+	e.sent = nil
+	if earlier == nil {
 		return
 	}
-	e.sentTexts, e.sentFields = map[string][][]uint16{}, map[string][]string{}
-	for _, s := range flatten(commands) {
+	e.sent = map[string][][]uint16{}
+	for _, s := range flatten(earlier.commands) {
 		if s.role == inserts {
 			stored := s.Get("s").Units()
 			plain, _ := e.key.Decrypt(nil, stored)
 			text := rawjson.FromUnits(plain)
-			e.sentTexts[text] = append(e.sentTexts[text], stored)
+			e.sent[text] = append(e.sent[text], stored)
 		}
-		eachString(s, func(_ string, v *rawjson.Value) {
-			if text, ok := e.key.Unseal(v.Text()); ok {
-				e.sentFields[text] = append(e.sentFields[text], v.Text())
-			}
-		})
 	}
-}
-
-func takeFirst[T any](queues map[string][]T, key string) (first T, ok bool) {
-	if len(queues[key]) == 0 {
-		return first, false
-	}
-	first, queues[key] = queues[key][0], queues[key][1:]
-	return first, true
 }
 
 func (e *encoder) encode(steps []step) error {
 	kept := placeholders(steps)
 	for i, s := range steps {
-		sealFields(s, e.seal)
 		var err error
 		switch s.role {
 		case inserts, deletes:
 			err = e.encodeEdit(s, kept[i])
-		case replaces:
+		case replaces, clearsTab:
 			e.tabs.reset(s)
 		case unknown:
-			if hasUnknownPositions(s) && e.tabs.hasWide() {
+			if mayChangeText(s.Value) && e.tabs.hasWide() {
 				err = errUnmappable
 			}
+		case selects:
+			_ = ruler{layout: e.tabs.layout(s.tab), outward: true}.mapCursor(s.Value)
 		default:
-			err = ruler{layout: e.tabs[s.textTab()], outward: true}.mapPositions(s.Value)
+			err = ruler{layout: e.tabs.layout(s.tab), outward: true}.mapPositions(s.Value)
 		}
 		if err != nil {
 			return err
@@ -71,28 +58,22 @@ func (e *encoder) encode(steps []step) error {
 	return nil
 }
 
-func (e *encoder) seal(text string, spelling cipher.Spelling) string {
-	if sealed, ok := takeFirst(e.sentFields, text); ok {
-		return sealed
-	}
-	return e.key.Seal(text, spelling)
-}
-
 func (e *encoder) encodeEdit(s step, placeholders []int) error {
 	shown, err := s.edit()
 	if err != nil {
 		return err
 	}
-	layout := e.tabs[s.textTab()]
+	layout := e.tabs.layout(s.tab)
 	from, to := layout.ToStored(shown.At), layout.ToStored(shown.At+shown.Remove)
-	if layout, err = e.tabs.reaching(s.textTab(), to); err != nil {
+	if layout, err = e.tabs.reaching(s.tab, to); err != nil {
 		return err
 	}
 	padding := editor.Edit{At: from, Insert: layout.Padding(e.key, from)}
 	stored := editor.Edit{At: from + len(padding.Insert), Remove: to - from}
 	if s.role == inserts {
-		var sent bool
-		if stored.Insert, sent = takeFirst(e.sentTexts, s.Get("s").Text()); !sent {
+		if text := s.Get("s").Text(); len(e.sent[text]) > 0 {
+			stored.Insert, e.sent[text] = e.sent[text][0], e.sent[text][1:]
+		} else {
 			stored.Insert = e.encrypt(shown.Insert, placeholders)
 		}
 	}
@@ -100,9 +81,9 @@ func (e *encoder) encodeEdit(s step, placeholders []int) error {
 	if padding.Insert != nil {
 		layout = layout.Apply(padding)
 		command := *s.Value
-		*s.Value = *newGroup(newEdit(padding), &command)
+		s.replace(append(newEdit(padding), &command)...)
 	}
-	e.tabs[s.textTab()] = layout.Apply(stored)
+	e.tabs[s.tab] = layout.Apply(stored)
 	return nil
 }
 

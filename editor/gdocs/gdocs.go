@@ -1,9 +1,10 @@
 // Package gdocs is the adapter for Google Docs.
 //
-// It was written from public captures and has not been run against the live
-// service, so it is strict with what goes out and liberal with what comes in.
-// routes.go decides what each request is; fields.go, what each string in a
-// command is; encode.go and decode.go rewrite commands.
+// It was written from Google's client code and public captures, and has not been
+// run against the live service. Its tables say what each part of the traffic is:
+// routes.go and parameters.go for requests, commands.go and properties.go for
+// what a save holds. Package screen decides by them what goes out, and encode.go
+// and decode.go rewrite text and positions.
 package gdocs
 
 import (
@@ -27,8 +28,8 @@ var (
 	// Real ids have 44 characters, and older ones at least 25. The lower bound
 	// keeps a mistyped word from being taken for one, and blocked in every tab.
 	documentID = regexp.MustCompile(`^[\w-]{16,128}$`)
-	// The path after any account or domain prefix, and after any document id.
-	documentPath = regexp.MustCompile(`^(?:/a/[^/]+)?(?:/u/\d+)?/document(?:/u/\d+)?(?:/d/([^/]+))?(/.*)?$`)
+	// The path after any account or domain prefix, and after any document id and resource key.
+	documentPath = regexp.MustCompile(`^(?:/a/[^/]+)?(?:/u/\d+)?/document(?:/u/\d+)?(?:/d/([^/]+)(?:/r/\d-[\w-]+)?)?(/.*)?$`)
 	drivePath    = regexp.MustCompile(`^/file(?:/u/\d+)?/d/([^/]+)`)
 )
 
@@ -86,27 +87,5 @@ func (Editor) Provider(id, address string) editor.Provider {
 	return editor.Provider{
 		Name: "Google", Site: site,
 		Export: documents + "/d/" + id + "/export?format=txt", Create: documents + "/create", Assigns: true,
-	}
-}
-
-// Guard implements editor.Editor. No asset takes a free query, where text could go.
-func (Editor) Guard(id string) editor.Guard {
-	assets := []string{"script", "stylesheet", "font", "image", "xmlhttprequest"}
-	return editor.Guard{
-		Site:  site,
-		Names: []string{id},
-		Pages: []string{"||docs.google.com/*" + id},
-		Open: []editor.Route{
-			{Pattern: `^https://docs\.google\.com/static/[^?]*$`, Types: assets, Method: "get"},
-			{Pattern: `^https://(ssl|www|fonts)\.gstatic\.com/[^?]*$`, Types: assets, Method: "get"},
-			{Pattern: `^https://fonts\.googleapis\.com/css2?\?family=[^&]*$`, Types: []string{"stylesheet"}, Method: "get"},
-			{Pattern: `^https://lh[^./]*\.googleusercontent\.com/[^?]*(\?key=[\w-]*)?$`, Types: []string{"image"}, Method: "get"},
-			{Pattern: `^https://docs\.google\.com/[^?]*/leave(\?|$)`, Types: []string{"ping"}, Method: "post"},
-			{Pattern: `^https://docs\.google\.com/[^?]*/export\?format=`, Types: []string{"sub_frame", "other"}, Method: "get"},
-		},
-		Frames:      []string{`^https://(docs|drive)\.google\.com/[^?]*driveshare`},
-		Redirectors: []string{`^https?://(www\.)?google\.com/url\?`},
-		Lookups:     []string{`^https?://([^/]*\.)?google\.com/[^?]*\?(.*&)?(q|query|text)=`},
-		Others:      []string{`^https://[^/]*docs\.google\.com/[^?]*/d/`},
 	}
 }

@@ -12,7 +12,7 @@ import (
 
 // load decrypts the page's model chunks. The body is what the page hook saw:
 //
-//	{"revision": N, "chunks": [...], "ended": true, "storage": [key, ...], "controlled": false}
+//	{"revision": N, "start": [the loader's arguments], "chunks": [...], "ended": true, "storage": [key, ...], "controlled": false}
 //
 // It answers with the list of chunks. They come together because the server
 // may cut the text inside a cell.
@@ -29,6 +29,9 @@ func (s *session) load(t editor.Traffic) (editor.Result, error) {
 		return editor.Result{}, &editor.Refusal{Name: "page:loader", Notice: &loaderNotice}
 	}
 
+	s.given.AddQuery(t.URL)
+	s.given.AddStrings(rawjson.NewArray(page.Get("start"), commands), textMember)
+
 	d := decoder{key: s.key, tabs: tabs{}}
 	late := s.timeline != nil
 	if late {
@@ -42,7 +45,7 @@ func (s *session) load(t editor.Traffic) (editor.Result, error) {
 	s.lostAtLoad = s.lostAtLoad || d.lost && d.wide
 	s.absorb(&d, &result)
 	stored := d.tabs.text()
-	s.ledger.LearnSnapshot(int64(number), stored)
+	s.env.Ledger.LearnSnapshot(int64(number), stored)
 	if !late {
 		result.Loaded = stored
 	}
@@ -52,13 +55,23 @@ func (s *session) load(t editor.Traffic) (editor.Result, error) {
 	return result, nil
 }
 
+// textMember holds the text of an insertion, which is long and never comes back as a whole value.
+const textMember = "s"
+
+// learnSettings takes in the page's address and settings, which its requests quote.
+func (s *session) learnSettings(t editor.Traffic) {
+	s.given.AddQuery(t.URL)
+	if _, settings, err := parseEnvelope(t.Body); err == nil {
+		s.given.AddStrings(settings, textMember)
+	}
+}
+
 func isOffline(address string, page *rawjson.Value) bool {
-	path, _, _ := strings.Cut(address, "?")
 	optedIn := slices.ContainsFunc(page.Get("storage").List(), func(key *rawjson.Value) bool {
 		return key.Text() == "docs-oiouid"
 	})
 	// A service worker that controls the page can serve it from its store.
-	return optedIn || page.Get("controlled").String() == "true" || strings.Contains(path, "/offline/")
+	return optedIn || page.Get("controlled").String() == "true" || strings.Contains(withoutQuery(address), "/offline/")
 }
 
 func readChunks(page *rawjson.Value) (commands *rawjson.Value, revision int, ok bool) {

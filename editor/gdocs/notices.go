@@ -29,7 +29,18 @@ var (
 	behindNotice = editor.Notice{
 		Code: "behind", Level: editor.Stopped,
 		Title: "Inkveil is waiting for the server",
-		Text:  "It needs revisions that it could not fetch. Check your connection; the editor will try again. " + editor.NotSaved,
+		Text:  "It needs revisions that have not arrived. Check your connection; the editor will try again. " + editor.NotSaved,
+	}
+	rejectedNotice = editor.Notice{
+		Code: "rejected", Level: editor.Stopped,
+		Title: "Google rejected a save",
+		Text:  editor.NotSaved + " Then reload. If it was a long paste, paste it in parts.",
+	}
+	codeNotice = editor.Notice{
+		Code: "code-blocked", Level: editor.Stopped,
+		Title: "Part of the editor did not load, so what you type may not be saved",
+		Text: "Check your connection and reload. If this stays, Google has moved its code to where Inkveil blocks it: " +
+			"update Inkveil. The document itself is not affected.",
 	}
 	fullNotice = editor.Notice{
 		Code: "full", Level: editor.Stopped,

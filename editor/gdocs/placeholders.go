@@ -28,10 +28,12 @@ func placeholders(steps []step) map[int][]int {
 
 	found, edits := map[int][]int{}, map[string][]stepEdit{}
 	for i, s := range steps {
-		tab := s.textTab()
+		tab := s.tab
 		switch s.role {
 		case replaces:
 			clear(edits)
+		case clearsTab:
+			delete(edits, tab)
 		case inserts, deletes:
 			if e, err := s.edit(); err == nil {
 				edits[tab] = append(edits[tab], stepEdit{e, i})
@@ -58,7 +60,7 @@ func claimedPlaceholder(s step, entityTypes map[string]string) (character uint16
 		// A bookmark is tethered to whatever was typed there, a star included.
 		id := s.Get("id").Text()
 		entityType, declared := entityTypes[id]
-		if entityType == "inline" || entityType == "positioned" || !declared && !strings.HasPrefix(id, "id.") {
+		if entityType == "inline" || !declared && !strings.HasPrefix(id, "id.") {
 			position, _ = s.Get("spi").Int()
 			return '*', position
 		}

@@ -18,7 +18,7 @@ type ruler struct {
 func (r ruler) convert(v *rawjson.Value, endsRange bool) error {
 	position, ok := v.Int()
 	switch {
-	case v.Kind() == rawjson.Null:
+	case v.Kind() == rawjson.Null, v == nil:
 	case !ok:
 		return errUnmappable
 	case !r.outward:
@@ -31,10 +31,7 @@ func (r ruler) convert(v *rawjson.Value, endsRange bool) error {
 	return nil
 }
 
-var (
-	positionKeys = []string{"si", "ei", "spi", "ibi"}
-	cursorKeys   = []string{"cl", "al", "sr", "csr", "asr", "osr"}
-)
+var positionKeys = []string{"si", "ei", "spi", "ibi"}
 
 // mapPositions converts the positions of a command that leaves the text alone.
 func (r ruler) mapPositions(command *rawjson.Value) error {
@@ -42,46 +39,18 @@ func (r ruler) mapPositions(command *rawjson.Value) error {
 		return nil
 	}
 	for i, key := range command.Keys {
-		var err error
 		if slices.Contains(positionKeys, key) {
-			err = r.convert(command.Items[i], key == "ei")
-		} else if slices.Contains(cursorKeys, key) {
-			err = r.mapCursor(command.Items[i])
-		}
-		if err != nil {
-			return err
+			if err := r.convert(command.Items[i], key == "ei"); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-// mapCursor converts a position, a range, or a list of them. A bare list of
-// numbers could be either of the first two, and is not guessed at.
-func (r ruler) mapCursor(v *rawjson.Value) error {
-	switch v.Kind() {
-	case rawjson.Number:
-		return r.convert(v, false)
-	case rawjson.Object:
-		return r.mapPositions(v)
-	default:
-	}
-	for _, item := range v.List() {
-		if item.Kind() == rawjson.Number {
-			return errUnmappable
-		}
-		if err := r.mapCursor(item); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// hasUnknownPositions reports whether a command is unknown, and could hold a position or move one.
-func hasUnknownPositions(s step) bool {
-	// Namespaces other than the text's hold arrays of their own.
-	return s.role == unknown && s.ty != "nm" && holdsNumber(s.Value)
-}
-
-func holdsNumber(v *rawjson.Value) bool {
-	return v.Kind() == rawjson.Number || slices.ContainsFunc(v.Items, holdsNumber)
+// mayChangeText reports whether an unknown command has, at any depth, a member
+// that is a position or text in the known ones. An enc command hides its own.
+func mayChangeText(v *rawjson.Value) bool {
+	isKnown := func(key string) bool { return key == "s" || key == "snapshot" || slices.Contains(positionKeys, key) }
+	return v.Get("ty").Text() == "enc" || slices.ContainsFunc(v.Keys, isKnown) || slices.ContainsFunc(v.Items, mayChangeText)
 }

@@ -3,9 +3,7 @@ package gdocs
 import (
 	"cmp"
 	"maps"
-	"net/url"
 	"slices"
-	"strconv"
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
@@ -15,12 +13,8 @@ import (
 // revision. It grows by the longest catch-up, which may have to be repeated.
 const minWindow = 1024
 
-const (
-	// maxWindowBytes shortens the window after large pastes, so that a checkpoint fits a message.
-	maxWindowBytes = 16 << 20
-	// patientFetches is how often a gap is tried before a page without wide cells skips it.
-	patientFetches = 3
-)
+// maxWindowBytes shortens the window after large pastes, so that a checkpoint fits a message.
+const maxWindowBytes = 16 << 20
 
 // A revision is the stored text after one row.
 type revision struct {
@@ -32,28 +26,21 @@ type revision struct {
 }
 
 // receive decodes the rows and cursors of the live document in an envelope.
-func (s *session) receive(t editor.Traffic, r route, envelope *rawjson.Value) (result editor.Result, err error) {
+func (s *session) receive(r route, envelope *rawjson.Value, result *editor.Result) error {
 	var c contents
 	c.collect(envelope)
 	if s.timeline == nil {
 		if len(c.rows)+len(c.strays)+len(c.snapshots) > 0 {
-			err = &editor.Refusal{Name: r.name}
+			return &editor.Refusal{Name: r.name}
 		}
-		return result, err
+		return nil
 	}
-
-	sortRows(c.rows)
-	if missing := s.lastMissing(c.rows); missing > 0 && !t.Replay && !s.lost && (s.wide || !s.skipsGaps) {
-		if !t.Retried {
-			return s.fetch(missing, r), nil
-		}
-		if s.failedFetches > 0 && (s.wide || s.failedFetches < patientFetches) {
-			// The network is down. The editor will reconnect, and be sent all this again.
-			return result, &editor.Refusal{Name: r.name}
-		}
-		s.skipsGaps = true
+	if s.gap.bytes > maxWindowBytes && r.purpose == binding {
+		// The editor will reconnect and catch up.
+		s.gap = gap{}
+		return &editor.Refusal{Name: r.name}
 	}
-	s.decodeRows(c.rows, &result)
+	s.decodeRows(c.rows, r.purpose == binding, result)
 
 	for _, snapshot := range c.snapshots {
 		(&decoder{key: s.key, tabs: tabs{}}).decodeSnapshot(snapshot)
@@ -62,82 +49,29 @@ func (s *session) receive(t editor.Traffic, r route, envelope *rawjson.Value) (r
 		d := decoder{key: s.key, tabs: maps.Clone(s.timeline.Latest().tabs)}
 		strays := flatten(rawjson.NewArray(c.strays...))
 		d.decode(strays)
-		d.lost = slices.ContainsFunc(strays, func(stray step) bool {
-			return stray.role != unknown && stray.role != groups && stray.ty != "mc" && holdsNumber(stray.Value)
-		})
-		s.absorb(&d, &result)
+		// An edit that names no revision cannot be placed among the others.
+		d.lost = slices.ContainsFunc(strays, func(stray step) bool { return stray.role == inserts || stray.role == deletes })
+		s.absorb(&d, result)
 	}
-	for _, message := range c.cursors {
-		number, stated := message.Get("rev").Int()
-		if !stated {
-			number = s.timeline.Head()
-		}
-		if s.wide && !s.mapCursors(message.Get("selection"), number, false) {
-			message.Set("selection", rawjson.NewArray())
-		}
+	for _, selection := range c.selections {
+		s.receiveSelection(selection)
 	}
-	return result, nil
+	return nil
 }
 
-func sortRows(rows []row) {
+// decodeRows decodes rows in the order of their revisions. The editor keeps those that come by the channel.
+func (s *session) decodeRows(rows []row, byChannel bool, result *editor.Result) {
 	slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(a.revision, b.revision) })
-}
-
-// lastMissing returns the newest revision that sorted rows skip, or 0.
-func (s *session) lastMissing(rows []row) (missing int) {
-	head := s.timeline.Head()
-	for _, row := range rows {
-		if row.revision > head+1 {
-			missing = row.revision - 1
-		}
-		head = max(head, row.revision)
-	}
-	return missing
-}
-
-// fetch asks the page for the revisions after ours, up to last. A save's reply
-// often overtakes the bind channel, and a row can only be mapped on the one before.
-func (s *session) fetch(last int, r route) editor.Result {
-	query := url.Values{"id": {s.id}, "start": {strconv.Itoa(s.timeline.Head() + 1)}, "end": {strconv.Itoa(last)}}
-	for _, name := range []string{"token", "ouid"} {
-		if value := r.query.get(name); value != "" && sessionValue.MatchString(value) {
-			query.Set(name, value)
-		}
-	}
-	return editor.Result{Fetch: site + "/document/d/" + s.id + "/revisions/load?" + query.Encode()}
-}
-
-func (s *session) receiveFetched(t editor.Traffic, envelope *rawjson.Value) (result editor.Result, err error) {
-	if s.failedFetches++; t.Body != "" {
-		s.failedFetches = 0
-	}
-	if s.timeline == nil || envelope == nil {
-		return result, nil
-	}
-	var c contents
-	c.collect(envelope)
-	sortRows(c.rows)
-	if s.lastMissing(c.rows) == 0 {
-		s.decodeRows(c.rows, &result)
-	}
-	if result.Keep != "" {
-		// The answer also holds a snapshot of the whole document, which the journal can do without.
-		result.Keep, result.Memo = "", s.rowsMemo(c.rows)
-	}
-	return result, nil
-}
-
-func (s *session) decodeRows(rows []row, result *editor.Result) {
 	s.window = max(s.window, minWindow+len(rows))
 	for _, row := range rows {
-		if row.revision <= s.timeline.Head() {
+		switch {
+		case row.revision <= s.timeline.Head():
 			s.decodeRepeat(row, result)
-			continue
+		case row.revision == s.timeline.Head()+1:
+			s.decodeNext(row, result)
+		default:
+			s.decodeAhead(row, byChannel, result)
 		}
-		if row.revision > s.timeline.Head()+1 {
-			s.skipTo(row.revision-1, result)
-		}
-		s.decodeNext(row, result)
 	}
 
 	oldest := s.timeline.Head() - s.window
@@ -156,11 +90,8 @@ func (s *session) decodeRows(rows []row, result *editor.Result) {
 	}
 }
 
-// skipTo passes over revisions that could not be had, as if they had no wide cell.
-func (s *session) skipTo(number int, result *editor.Result) {
-	if s.wide {
-		s.lose(result)
-	}
+// skipTo passes over revisions that the editor has and we never saw, as if they had no wide cell.
+func (s *session) skipTo(number int) {
 	skipped := s.timeline.Latest()
 	skipped.row = ""
 	if number-s.timeline.Head() > minWindow {
@@ -199,7 +130,7 @@ func (s *session) decodeNext(r row, result *editor.Result) {
 	d.decode(flatten(r.command()))
 
 	s.timeline.Append(next)
-	s.ledger.LearnEdit(int64(r.revision), inserted)
+	s.env.Ledger.LearnEdit(int64(r.revision), inserted)
 	result.Keep = editor.KeepReceived
 	s.absorb(&d, result)
 }
@@ -209,18 +140,14 @@ func (s *session) decodeNext(r row, result *editor.Result) {
 func (s *session) decodeRepeat(r row, result *editor.Result) {
 	before, held := s.timeline.At(r.revision - 1)
 	after, _ := s.timeline.At(r.revision)
-	steps := flatten(r.command())
 	if held && after.row != "" {
-		(&decoder{key: s.key, tabs: maps.Clone(before.tabs)}).decode(steps)
+		(&decoder{key: s.key, tabs: maps.Clone(before.tabs)}).decode(flatten(r.command()))
 		return
 	}
-	d := decoder{key: s.key, tabs: tabs{}, lost: true}
-	d.decode(steps)
-	if r.revision > s.confirmed {
-		d.inClear = 0
-		s.absorb(&d, result)
+	if d := s.decodeUnplaced(r); r.revision > s.confirmed {
+		s.absorb(d, result)
 	} else if s.wide || d.wide {
-		// The editor is past this revision, and reads only the row's numbers.
-		r.Items[0] = newCommand("null")
+		// The editor is past this revision.
+		r.hollow()
 	}
 }

@@ -2,27 +2,25 @@ package gdocs
 
 import (
 	"net/url"
-	"regexp"
-	"slices"
 	"strings"
 
 	"inkveil/editor"
+	"inkveil/internal/screen"
 )
 
 // purpose is what a request is for.
 type purpose uint8
 
 const (
-	// unlisted requests are stopped, and the user is told.
-	unlisted purpose = iota
-	// routine requests are stopped quietly: the editor works without them.
-	routine
-	// foreign requests are about another document or go to another site, and cannot be allowed.
-	foreign
-	asset
-	textFree
-	// reading has an answer that goes to the editor as it is.
-	reading
+	// unneeded requests are answered locally, unless the user allows them.
+	unneeded purpose = iota
+	// barred requests are answered locally whatever the user allows: they are known
+	// to carry the text, are about another document, or go to another site.
+	barred
+	// unwatched requests have an answer that goes to the editor as it comes.
+	unwatched
+	// minor requests have an answer that holds no text of the document.
+	minor
 	saving
 	binding
 	selecting
@@ -30,92 +28,97 @@ const (
 	browsingHistory
 	commenting
 	renaming
-	uploading
+	uploadingPicture
 )
-
-// purposes is keyed by the path after /document and the document's id, or else by the whole path.
-var purposes = map[string]purpose{
-	"/save":                      saving,
-	"/upload/blob/document":      saving,
-	"/bind":                      binding,
-	"/selection":                 selecting,
-	"/delta":                     catchingUp,
-	"/revisions/restore":         catchingUp,
-	"/revisions/load":            browsingHistory,
-	"/showrevision":              browsingHistory,
-	"/docos/p/sync":              commenting,
-	"/docos/p/uc":                commenting,
-	"/rename":                    renaming,
-	"/upload/document/resumable": uploading,
-	"/export":                    reading,
-	"/test":                      textFree,
-	"/leave":                     textFree,
-	"/font/getmetadata":          textFree,
-	"/peruserchrome":             textFree,
-	"/revisions/tiles":           textFree,
-	"/renderdata":                textFree,
-	"/jserror":                   routine,
-	"/assistwriting":             routine,
-	"/logImpressions":            routine,
-	"/naLogImpressions":          routine,
-	"/gen_204":                   routine,
-	"/log":                       routine,
-	"/prefs":                     routine,
-}
 
 // A route is a request's address, understood.
 type route struct {
 	purpose purpose
+	// takesNumbers is for the routes whose senders have not been seen. Any
+	// parameter that is a number or a flag passes there.
+	takesNumbers bool
 	// name is for the user. It leaves out whatever could be text: the query,
 	// the end of an unknown path, and hosts that could come from a link.
-	name  string
-	query form
+	name string
+}
+
+const uploadPath = "/upload/blob/document"
+
+// routes is keyed by the path after /document and the document's id, or else by the whole path.
+var routes = map[string]route{
+	"/save":      {purpose: saving},
+	uploadPath:   {purpose: saving},
+	"/selection": {purpose: selecting},
+	"/test":      {purpose: unwatched},
+	"/bind":      {purpose: binding},
+	"/delta":     {purpose: catchingUp},
+
+	"/revisions/restore": {purpose: catchingUp, takesNumbers: true},
+	"/revisions/load":    {purpose: browsingHistory, takesNumbers: true},
+	"/showrevision":      {purpose: browsingHistory, takesNumbers: true},
+	"/revisions/tiles":   {purpose: minor, takesNumbers: true},
+	"/docos/p/sync":      {purpose: commenting, takesNumbers: true},
+	"/docos/p/uc":        {purpose: commenting, takesNumbers: true},
+
+	"/chrome":                    {purpose: renaming},
+	"/rename":                    {purpose: renaming},
+	"/upload/document/resumable": {purpose: uploadingPicture},
+	"/createphoto":               {purpose: minor, takesNumbers: true},
+	"/renderdata":                {purpose: minor},
+	"/font/getmetadata":          {purpose: minor},
+	"/export":                    {purpose: unwatched},
+
+	"/active":             {purpose: minor},
+	"/leave":              {purpose: minor},
+	"/hibernatestat":      {purpose: minor},
+	"/trash/read":         {purpose: minor},
+	"/dlp/read":           {purpose: minor},
+	"/publishingsettings": {purpose: minor},
+	"/peruserchrome":      {purpose: minor, takesNumbers: true},
+
+	// After a failed save the editor posts its pending edits here.
+	"/jserror": {purpose: barred},
 }
 
 var (
-	editorHost = regexp.MustCompile(`^(\d+\.)?docs\.google\.com$`)
-	googleHost = regexp.MustCompile(`^[a-z0-9.-]+\.(google|googleapis|gstatic)\.com$`)
-	assets     = func() (patterns []*regexp.Regexp) {
-		for _, open := range (Editor{}).Guard("").Open {
-			if slices.Contains(open.Types, "xmlhttprequest") {
-				patterns = append(patterns, regexp.MustCompile(open.Pattern))
-			}
-		}
-		return patterns
-	}()
+	isEditorHost = screen.Whole(`(\d+\.)?docs(\.usercontent)?\.google\.com`)
+	isGoogleHost = screen.Whole(`[a-z0-9.-]+\.(google|googleapis|gstatic|googleusercontent)\.com`)
 )
 
-func classify(id, address string) route {
-	u, err := url.Parse(address)
-	if err != nil || u.User != nil || !googleHost.MatchString(u.Hostname()) {
-		return route{purpose: foreign, name: "route:another site"}
+func classify(id string, t editor.Traffic) route {
+	u, err := url.Parse(t.URL)
+	if err != nil || u.User != nil || !isGoogleHost(u.Hostname()) {
+		return route{purpose: barred, name: "route:another site"}
 	}
 	path, named := u.Path, ""
-	ours := u.Scheme == "https" && editorHost.MatchString(u.Host)
+	ours := u.Scheme == "https" && isEditorHost(u.Host)
 	if match := documentPath.FindStringSubmatch(path); ours && match != nil {
 		named, path = match[1], match[2]
 	}
-	query, ok := parseForm(u.RawQuery)
-	if ours && (!ok || named != "" && named != id || query.get("id") != "" && query.get("id") != id) {
-		return route{purpose: foreign, name: "route:another document"}
+	if queried := u.Query().Get("id"); ours && (named != "" && named != id || queried != "" && queried != id) {
+		return route{purpose: barred, name: "route:another document"}
 	}
-	if known, ok := purposes[path]; ok && ours {
-		return route{purpose: known, name: "route:" + path, query: query}
+	if r, known := routes[path]; known && ours {
+		r.name = "route:" + path
+		return r
 	}
 
 	r := route{name: "route:"}
 	if !ours {
 		r.name += u.Hostname()
 	}
-	if first, _, _ := strings.Cut(strings.TrimPrefix(path, "/"), "/"); keyword.MatchString(first) {
+	if first, _, _ := strings.Cut(strings.TrimPrefix(path, "/"), "/"); editor.IsKeyword(first) {
 		r.name += "/" + first
 	} else {
 		r.name += "/" + editor.Unnamed
 	}
-	if slices.ContainsFunc(assets, func(p *regexp.Regexp) bool { return p.MatchString(address) }) {
-		r.purpose = asset
-	} else if u.Hostname() == "play.google.com" || strings.HasSuffix(u.Hostname(), "clients6.google.com") {
-		r.purpose = routine
+	if t.Method == "GET" && isAsset(withoutQuery(t.URL)) {
+		r.purpose = unwatched
 	}
 	return r
+}
+
+func withoutQuery(address string) string {
+	address, _, _ = strings.Cut(address, "?")
+	return address
 }

@@ -2,12 +2,14 @@ package gdocs
 
 import (
 	"maps"
+	"net/http"
 	"slices"
 	"strconv"
 	"strings"
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/screen"
 )
 
 const (
@@ -54,79 +56,16 @@ func bundleID(bundle *rawjson.Value) (sid string, reqID int) {
 	return bundle.Get("sid").Text(), reqID
 }
 
-// A batch is the body of a save.
-type batch struct {
-	form    form
-	bundles *rawjson.Value
-	// steps holds the commands of each bundle.
-	steps [][]step
-	base  int
+func (s *session) save(t editor.Traffic, r route, sc *screen.Screen) (editor.Result, error) {
+	if sent := uploadHeaders(t); sent.Has(commandHeader) {
+		return s.resumable(t, r, sc, sent)
+	}
+	return s.saveBatch(t, r, sc)
 }
 
-func parseBatch(body string) (b batch, ok bool) {
-	if b.form, ok = parseForm(body); !ok || b.form.find("bundles") == nil {
-		return b, ok
-	}
-	var err error
-	if b.bundles, err = rawjson.Parse(b.form.get("bundles")); err != nil || b.bundles.Kind() != rawjson.Array {
-		return b, false
-	}
-	for _, bundle := range b.bundles.Items {
-		if bundle.Get("commands").Kind() != rawjson.Array || hasDuplicateKeys(bundle) {
-			return b, false
-		}
-		dropSpelling(bundle)
-		b.steps = append(b.steps, flatten(bundle.Get("commands")))
-	}
-	b.base, err = strconv.Atoi(b.form.get("rev"))
-	return b, err == nil
-}
-
-// text returns what the batch inserts, with a line break wherever it jumps.
-func (b batch) text() string {
-	var text strings.Builder
-	next := 0
-	for _, s := range slices.Concat(b.steps...) {
-		inserted := s.Get("s").Text()
-		if inserted == "" {
-			continue
-		}
-		position, _ := s.Get("ibi").Int()
-		if text.Len() > 0 && position != next {
-			text.WriteByte('\n')
-		}
-		text.WriteString(inserted)
-		next = position + rawjson.CountUnits(inserted)
-	}
-	return text.String()
-}
-
-// screen is form.screen for a whole batch.
-func (b batch) screen(allowed func(string) bool) string {
-	if name := b.form.screen("bundles", allowed); name != "" {
-		return name
-	}
-	for i, bundle := range b.bundles.List() {
-		for k, key := range bundle.Keys {
-			member, name := bundle.Items[k], editor.BlockName("field", key)
-			isFlag := keyword.MatchString(key) && member.Kind() != rawjson.String && len(member.Items) == 0
-			isSession := key == "sid" && identifier.MatchString(member.Text())
-			if key != "commands" && !isFlag && !isSession && !allowed(name) {
-				return name
-			}
-		}
-		for _, s := range b.steps[i] {
-			if name := screen(s, allowed); name != "" {
-				return name
-			}
-		}
-	}
-	return ""
-}
-
-func (s *session) save(t editor.Traffic, r route) (editor.Result, error) {
+func (s *session) saveBatch(t editor.Traffic, r route, sc *screen.Screen) (editor.Result, error) {
 	b, ok := parseBatch(t.Body)
-	if !ok || t.Binary {
+	if !ok || t.Binary || b.upload != nil && b.upload.metadata.Has("id") && b.upload.metadata.Get("id") != s.id {
 		return editor.Result{}, editor.StopSave(editor.BlockName("save", ""), b.text())
 	}
 	if t.Replay {
@@ -135,107 +74,128 @@ func (s *session) save(t editor.Traffic, r route) (editor.Result, error) {
 		}
 		return editor.Result{Keep: editor.KeepReceived}, nil
 	}
-	name := s.screenEnvelope(t, r)
-	if name == "" {
-		name = b.screen(s.allowed)
+	// The batch is rewritten in place, so a refusal reads the text again.
+	unsaved := func() string {
+		original, _ := parseBatch(t.Body)
+		return original.text()
 	}
-	if name != "" {
-		refusal := editor.StopSave(name, b.text())
-		if s.wide && slices.ContainsFunc(slices.Concat(b.steps...), hasUnknownPositions) {
-			refusal.Allowable = false
-		}
+
+	if name := s.screenBundles(b, sc); name != "" {
+		refusal := editor.StopSave(name, unsaved())
+		// Passing it would not say where it moves the text.
+		refusal.Allowable = refusal.Allowable && (!s.wide || !strings.HasPrefix(name, "command:"))
 		return editor.Result{}, refusal
 	}
-	if b.bundles == nil {
-		return editor.Result{Watch: editor.WatchWhole}, nil
+	after := s.tabsAt(b.base)
+	if b.bundles != nil {
+		var notice *editor.Notice
+		if after, notice = s.encodeBatch(b); notice != nil {
+			return editor.Result{}, &editor.Refusal{Name: "save:" + notice.Code, Notice: notice, Unsaved: unsaved()}
+		}
 	}
-	if s.timeline != nil && s.wide && b.base > s.timeline.Head() && !t.Retried {
-		return s.fetch(b.base, r), nil
+	// The cursor counts the text of the bundles that it travels with.
+	b.fields = sendSelection(sc.Parameters(b.fields, r.parameter, "bundles", "selection"), sc, after)
+	if b.upload != nil {
+		b.upload.metadata = sc.Parameters(b.upload.metadata, r.parameter)
 	}
-	if notice := s.encodeBatch(b); notice != nil {
-		// The batch is half encrypted by now.
-		b, _ = parseBatch(t.Body)
-		return editor.Result{}, &editor.Refusal{Name: "save:" + notice.Code, Notice: notice, Unsaved: b.text()}
+
+	result := editor.Result{Rewritten: true, Body: b.encode(), Form: b.upload == nil}
+	if b.bundles != nil {
+		result.Saved, result.Keep = true, editor.KeepRewritten
 	}
-	b.form.find("bundles").value = b.bundles.String()
-	return editor.Result{
-		Rewritten: true, Body: b.form.encode(), Form: true,
-		Saved: true, Watch: editor.WatchWhole, Keep: editor.KeepRewritten,
-	}, nil
+	return result, nil
 }
 
-// encodeBatch rewrites a screened batch in place, or returns why it cannot be sent.
-func (s *session) encodeBatch(b batch) *editor.Notice {
+var bundleMembers = screen.Table{"commands": screen.Any, "sid": sessionID, "reqId": screen.Scalar}
+
+// screenBundles returns the name of something that stops the save, or "".
+func (s *session) screenBundles(b batch, sc *screen.Screen) string {
+	c := commandScreen{Screen: sc, withheld: s.withheld}
+	before := len(s.withheld)
+	for _, bundle := range b.bundles.List() {
+		if !sc.Members(bundle, bundleMembers.Rule, func(key string) bool { return bundleMembers[key] != nil }) {
+			return sc.LastLeftOut()
+		}
+		sid, reqID := bundleID(bundle)
+		sc.Resume(sid + "/" + strconv.Itoa(reqID))
+		// A bundle that had commands must still become a revision, which acknowledges it.
+		if list := bundle.Get("commands"); len(list.Items) > 0 {
+			if c.list(list); len(list.Items) == 0 {
+				list.Items = append(list.Items, newCommand("null"))
+			}
+		}
+	}
+	if len(s.withheld) > before {
+		s.note("withheld", s.withheldList())
+	}
+	return c.stop
+}
+
+// encodeBatch rewrites a screened batch in place and returns the text after it, or why it cannot be sent.
+func (s *session) encodeBatch(b batch) (tabs, *editor.Notice) {
 	if s.timeline == nil {
-		return &loaderNotice
+		return nil, &loaderNotice
+	}
+	if !s.wide && b.base > s.timeline.Head() {
+		s.skipTo(b.base)
 	}
 	base, held := s.timeline.At(b.base)
 	switch {
 	case s.lost:
-		return s.lostNotice()
+		return nil, s.lostNotice()
 	case !s.wide:
 		if !held {
 			base = s.timeline.Latest()
 		}
 	case b.base > s.timeline.Head():
-		return &behindNotice
+		return nil, &behindNotice
 	case !held || s.buildsOnUnseen(b):
-		return &editor.UnmappableNotice
+		return nil, &editor.UnmappableNotice
 	}
 	s.confirmed = max(s.confirmed, b.base)
 
-	e := encoder{key: s.key, ledger: s.ledger, tabs: maps.Clone(base.tabs)}
-	for i, bundle := range b.bundles.Items {
-		e.reuse(nil)
-		if sent := s.findSent(bundleID(bundle)); sent != nil {
-			e.reuse(sent.commands)
-		}
-		if e.encode(b.steps[i]) != nil {
+	e := encoder{key: s.key, ledger: s.env.Ledger, tabs: maps.Clone(base.tabs)}
+	for _, bundle := range b.bundles.Items {
+		e.reuse(s.findSent(bundleID(bundle)))
+		if e.encode(flatten(bundle.Get("commands"))) != nil {
 			// The editor will try again, and each try would spend symbols.
 			s.lost = true
-			return &editor.UnmappableNotice
+			return nil, &editor.UnmappableNotice
 		}
 		s.remember(bundle, b.base)
 	}
 	s.wide = s.wide || e.tabs.hasWide()
 	if size := e.tabs.size(); s.wide && size > maxStoredUnits && size > base.tabs.size() {
-		return &fullNotice
+		return nil, &fullNotice
 	}
-	return nil
+	return e.tabs, nil
 }
 
-// buildsOnUnseen reports whether a batch follows one of ours that its base
+// buildsOnUnseen reports whether a batch follows an edit of ours that its base
 // revision does not hold. Its positions may or may not count that one's text.
 func (s *session) buildsOnUnseen(b batch) bool {
 	sid, reqID := bundleID(b.bundles.At(0))
 	return slices.ContainsFunc(s.sent, func(sent *sentBundle) bool {
-		return sent.sid == sid && sent.reqID < reqID && (sent.landed == 0 || sent.landed > b.base)
+		return sent.sid == sid && sent.reqID < reqID && (sent.landed == 0 || sent.landed > b.base) && len(sent.commands.List()) > 0
 	})
 }
 
-// selection maps a cursor. One that cannot be mapped is dropped: no text depends on it.
-func (s *session) selection(t editor.Traffic, r route) (editor.Result, error) {
-	dropped := &editor.Refusal{Name: r.name}
-	if !s.wide {
-		return editor.Result{}, nil
-	}
-	body, _ := parseForm(t.Body)
-	cursors, err := rawjson.Parse(body.get("selection"))
-	number, numberErr := strconv.Atoi(body.get("rev"))
-	if err != nil || numberErr != nil || !s.mapCursors(cursors, number, true) {
-		return editor.Result{}, dropped
-	}
-	s.confirmed = max(s.confirmed, number)
-	body.find("selection").value = cursors.String()
-	return editor.Result{Rewritten: true, Body: body.encode(), Form: true}, nil
+// rejections are the statuses after which the editor gives up saving.
+var rejections = []int{
+	http.StatusBadRequest, http.StatusNotFound, http.StatusPreconditionFailed, http.StatusRequestEntityTooLarge, 433, 435, 512, 550,
 }
 
-func (s *session) mapCursors(cursors *rawjson.Value, number int, outward bool) bool {
-	if s.timeline == nil {
-		return false
+// rejected offers the text of the saves that the server has not taken.
+func (s *session) rejected() editor.Result {
+	var steps []step
+	for _, sent := range s.sent {
+		if sent.landed == 0 {
+			steps = append(steps, flatten(sent.commands)...)
+		}
 	}
-	at, held := s.timeline.At(number)
-	return held && !slices.ContainsFunc(flatten(cursors), func(c step) bool {
-		return c.role != groups && (c.ty != "mc" || ruler{at.tabs[c.textTab()], outward}.mapPositions(c.Value) != nil)
+	text := insertedText(steps, func(stored []uint16) []uint16 {
+		plain, _ := s.key.Decrypt(nil, stored)
+		return plain
 	})
+	return editor.Result{Notices: []editor.Notice{rejectedNotice}, Unsaved: text}
 }

@@ -4,6 +4,7 @@
 
 (() => {
   const PAGE_KINDS = ["load", "request", "response", "fetched", "blocked"];
+  const ABILITIES = ["url", "headers", "answer"];
   /** @type {Verdict} */
   const REFUSED = { action: "refused" };
 
@@ -59,15 +60,17 @@
       if (protection === "off") status.record(await link.post({ op: "inspect", body }).catch(() => REFUSED));
       return REFUSED;
     }
-    const { kind, method, url, headers, binary, stream, retried } = call.traffic;
+    const { kind, method, url, headers, binary, stream, retried, status: httpStatus, element } = call.traffic;
     if (protection !== "on" || outdated || !PAGE_KINDS.includes(kind)) return REFUSED;
     /** @type {Traffic} */
-    const traffic = { kind, method, url, headers, binary, stream, retried, body };
+    const traffic = { kind, method, url, headers, binary, stream, retried, status: httpStatus, element, abilities: ABILITIES, body };
     const verdict = await judge(traffic);
     const question = verdict.notices?.find((notice) => notice.level === "ask");
     if (!question) return verdict;
-    if (call.op !== "consent") return { action: "ask" };
-    return (await status.ask(question, "Send it in clear")) ? judge({ ...traffic, consent: true }) : REFUSED;
+    /** @type {Verdict} */
+    const declined = verdict.status ? { action: "answered", status: verdict.status, body: verdict.body } : REFUSED;
+    if (call.op !== "consent") return { ...declined, action: "ask" };
+    return (await status.ask(question, "Send it in clear")) ? judge({ ...traffic, consent: true }) : declined;
   }
 
   document.addEventListener("inkveil-call", async (event) => {
@@ -75,8 +78,10 @@
     const cut = detail.indexOf("\n");
     const call = JSON.parse(detail.slice(0, cut));
     if (call.op === "salvaged") return void (salvaged = detail.slice(cut + 1));
-    const { action, body, form, watch, consumed, need, fetch } = await answer(call, detail.slice(cut + 1));
-    tell({ id: call.id, action, form, watch, consumed, need, fetch }, body);
+    const verdict = await answer(call, detail.slice(cut + 1));
+    const { action, body, url, headers, form, watch, consumed, need, fetch } = verdict;
+    const holds = verdict.notices?.some(({ code }) => code === "code-blocked");
+    tell({ id: call.id, action, status: verdict.status, url, headers, form, watch, consumed, need, fetch, holds }, body);
   });
 
   chrome.runtime.onMessage.addListener((message, _sender, respond) => {

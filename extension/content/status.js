@@ -86,7 +86,7 @@ class PageStatus {
     /** @type {NoticeAction[]} */
     const actions = [];
     if (unsaved) actions.push(NoticeBoard.copyAction("Copy unsaved text", () => unsaved));
-    if (notice.level === "fatal") actions.push({ label: "Reload", run: () => location.reload() });
+    if (notice.level === "fatal" || notice.code === "code-blocked") actions.push({ label: "Reload", run: () => location.reload() });
     if (notice.level === "fatal" || notice.level === "stopped") {
       actions.push(NoticeBoard.copyAction("Copy report", () => this.report("on").text));
       if (!folded) actions.push({ label: "Show the page", run: fold });

@@ -8,6 +8,7 @@ globalThis.inkveilHook = (() => {
   const FETCH_TIMEOUT_MS = 15000;
   const SAMPLE_LENGTH = 20000;
   const LONG_BODY = 2000;
+  const REMEMBERED_ADDRESSES = 8;
   const PERCENT = 0x25;
   const HEX = "0123456789ABCDEF";
 
@@ -18,6 +19,8 @@ globalThis.inkveilHook = (() => {
   let lastCall = 0;
   let marker = "";
   let ticket = "";
+  /** The last addresses that the host let pass. @type {string[]} */
+  const passed = [];
 
   // An event's detail is a line of JSON and then the body, which is spared escaping.
   document.addEventListener("inkveil-answer", (event) => {
@@ -34,6 +37,7 @@ globalThis.inkveilHook = (() => {
     } else if (answer.salvage) {
       tell({ id: answer.id, op: "salvaged" }, hook.salvage(detail.slice(cut + 1)));
     } else {
+      if (answer.holds) hook.holds++;
       calls.get(answer.id)?.({ ...answer, body: detail.slice(cut + 1) });
       calls.delete(answer.id);
     }
@@ -134,10 +138,31 @@ globalThis.inkveilHook = (() => {
     }
   }
 
+  /**
+   * Waits for the user's answer to a question. An editor that would give up first gets
+   * the answer for a no, and the request still goes if the user then agrees.
+   * @param {Traffic} traffic @param {string} text @param {Verdict} question @returns {Promise<Verdict>}
+   */
+  async function consent(traffic, text, question) {
+    const decided = hook.call({ op: "consent", traffic }, text);
+    const patience = question.status && hook.patience?.(traffic);
+    if (!patience) return decided;
+    const inTime = await Promise.race([decided, new Promise((resolve) => setTimeout(resolve, patience))]);
+    if (inTime) return inTime;
+    void decided.then((verdict) => {
+      if (verdict.action !== "pass" && verdict.action !== "rewritten") return;
+      const { method, url = "", headers } = { ...traffic, ...verdict };
+      const body = verdict.action === "pass" ? text : rebuild(verdict, text);
+      nativeFetch(hook.mark(url), { method, headers, body }).catch(() => {});
+    });
+    return { ...question, action: "answered" };
+  }
+
   /** @type {Hook} */
   const hook = {
     protection: "pending",
     guard: { names: [] },
+    holds: 0,
     salvage: () => "",
 
     whenKnown(task) {
@@ -150,6 +175,13 @@ globalThis.inkveilHook = (() => {
     mark: (url) => `${url.split("#")[0]}#${marker}`,
 
     ticketed: (url) => `${url}${url.includes("?") ? "&" : "?"}${ticket}`,
+
+    withPassedQuery(url) {
+      const known = new Set(passed.flatMap((address) => new URL(address).search.slice(1).split("&")));
+      const address = new URL(url);
+      address.search = address.search.slice(1).split("&").filter((parameter) => known.has(parameter)).join("&");
+      return address.href;
+    },
 
     isOpen: (method, url, type) =>
       (hook.guard.open ?? []).some(
@@ -167,6 +199,7 @@ globalThis.inkveilHook = (() => {
       }),
 
     async exchange({ body, ...traffic }) {
+      if (hook.introduce) guarded(hook.introduce);
       const verdict = await hook.call({ op: "traffic", traffic }, body);
       if (!verdict.fetch) return verdict;
       const fetched = await fetchForHost(verdict.fetch);
@@ -183,9 +216,13 @@ globalThis.inkveilHook = (() => {
         return hook.exchange({ ...traffic, body: text ?? "" });
       });
       // Saves go on while the user thinks.
-      if (verdict.action === "ask") verdict = await hook.call({ op: "consent", traffic }, text ?? "");
+      if (verdict.action === "ask") verdict = await consent(traffic, text ?? "", verdict);
+      if (verdict.action === "answered") return { verdict, body: null };
+      if (verdict.action !== "pass" && verdict.action !== "rewritten") {
+        return { verdict: hook.whenRefused?.(traffic) ?? { action: "refused" }, body: null };
+      }
+      if (passed.push(verdict.url ?? traffic.url ?? "") > REMEMBERED_ADDRESSES) passed.shift();
       if (verdict.action === "rewritten") return { verdict, body: rebuild(verdict, original) };
-      if (verdict.action !== "pass") return { verdict: { action: "refused" }, body: null };
       // What is sent must be what the host saw, whatever has become of a mutable body since.
       const isFixed = text === null || original == null || original instanceof Blob;
       return { verdict, body: isFixed ? original : rebuild({ action: "pass", body: text ?? "" }, original) };
@@ -198,9 +235,7 @@ globalThis.inkveilHook = (() => {
       return sample.trim() ? hook.call({ op: "inspect" }, sample) : undefined;
     },
 
-    report(url) {
-      void hook.call({ op: "traffic", traffic: { kind: "blocked", url: url.slice(0, 2048) } });
-    },
+    report: (url, element) => hook.call({ op: "traffic", traffic: { kind: "blocked", url: url.slice(0, 2048), element } }),
   };
   return hook;
 })();

@@ -13,6 +13,10 @@
   const held = [];
   /** @type {unknown} */
   let revision;
+  /** The loader's other arguments hold the token for catching up. @type {unknown[]} */
+  let start = [];
+  /** The editor soon takes parameters off the address, and goes on sending them. */
+  const firstAddress = location.href;
   let ended = false;
   /** What an unprotected page has loaded, until it has been inspected. @type {unknown[] | undefined} */
   let uninspected = [];
@@ -29,7 +33,7 @@
     const calls = held.splice(0);
     const chunks = calls.filter((call) => call.isChunk).map((call) => call.args[0]);
     const controlled = Boolean(navigator.serviceWorker?.controller);
-    const body = JSON.stringify({ revision, ended, controlled, storage: storageKeys(), chunks });
+    const body = JSON.stringify({ revision, start, ended, controlled, storage: storageKeys(), chunks });
     void hook.inOrder(async () => {
       const verdict = await hook.exchange({ kind: "load", url: location.href, body });
       if (verdict.action !== "rewritten") return;
@@ -60,6 +64,7 @@
     if (![startLoad, loadModelChunk, endLoad].every((method) => typeof method === "function")) return;
     loader.startLoad = function (...args) {
       revision = args[0];
+      start = args.filter((arg) => typeof arg === "string");
       return startLoad.apply(this, args);
     };
     loader.loadModelChunk = function (...args) {
@@ -95,9 +100,41 @@
     });
   });
 
-  hook.salvage = (body) => {
+  /** @param {unknown} parameters an object, or the JSON of one */
+  function asStrings(parameters) {
+    try {
+      const entries = Object.entries(typeof parameters === "string" ? JSON.parse(parameters) : parameters);
+      return Object.fromEntries(entries.map(([name, value]) => [name, String(value)]));
+    } catch {
+      return {};
+    }
+  }
+
+  // The host lets pass what Google gave the page. This runs before the page has any plaintext, and never after.
+  hook.introduce = () => {
+    const settings = Reflect.get(window, "_docs_flag_initialData");
+    if (!settings && !ended) return;
+    hook.introduce = undefined;
+    const body = JSON.stringify({ ...settings, info_params: asStrings(settings?.info_params) });
+    void hook.call({ op: "traffic", traffic: { kind: "fetched", url: firstAddress } }, body);
+  };
+
+  // After network errors the editor waits until something else succeeds. After server errors it keeps trying.
+  hook.whenRefused = ({ url = "" }) => (/\/(save|upload\/blob\/document)\?/.test(url) ? { action: "answered", status: 500, body: "" } : undefined);
+
+  // The editor says how long it waits for a request.
+  hook.patience = ({ headers = [] }) => 0.75 * Number(headers.find(([name]) => /^x-client-deadline-ms$/i.test(name))?.[1] ?? 0);
+
+  /** Returns the JSON that holds the text of a save, an upload or a comment. @param {string} body */
+  function payload(body) {
+    const uploaded = /"bundles":("[^"\\]*(?:\\.[^"\\]*)*")/.exec(body);
+    if (uploaded) return String(JSON.parse(uploaded[1]));
     const form = new URLSearchParams(body);
-    const texts = (form.get("bundles") ?? form.get("p") ?? "").matchAll(/(?:"s":|"text\/plain",)("[^"\\]*(?:\\.[^"\\]*)*")/g);
+    return form.get("bundles") ?? form.get("p") ?? "";
+  }
+
+  hook.salvage = (body) => {
+    const texts = payload(body).matchAll(/(?:"s":|"text\/plain",)("[^"\\]*(?:\\.[^"\\]*)*")/g);
     return Array.from(texts, ([, text]) => JSON.parse(text)).join("");
   };
 })();

@@ -56,11 +56,13 @@
       const destination = direct(url ? absolute(url) : "");
       // A blank window would be this page's to script, in a tab that has no rules.
       if (/^(https?|mailto):/i.test(destination)) return nativeOpen(destination, target, features);
-      hook.report(url ? absolute(url) : location.origin);
+      void hook.report(url ? absolute(url) : location.origin);
       return null;
     };
     globalThis.navigation?.addEventListener("navigate", (event) => {
-      const { url } = event.destination;
+      const { url, sameDocument } = event.destination;
+      // Without its code the editor would reload for ever, and take the notice with it.
+      if (hook.holds > 0 && !sameDocument && !event.userInitiated && !navigator.userActivation.isActive) event.preventDefault();
       if (direct(url) === url) return;
       event.preventDefault();
       if (direct(url) !== "about:blank") location.assign(direct(url));
@@ -69,7 +71,7 @@
 
   function guardForms() {
     HTMLFormElement.prototype.submit = function () {
-      hook.report(absolute(this.getAttribute("action") ?? ""));
+      void hook.report(absolute(this.getAttribute("action") ?? ""));
     };
     addEventListener(
       "submit",
@@ -82,34 +84,35 @@
 
   function guardBeacons() {
     const { sendBeacon } = Navigator.prototype;
-    Navigator.prototype.sendBeacon = function (url, data) {
+    Navigator.prototype.sendBeacon = function (url) {
       const address = absolute(url);
       const isOpen = hook.guard.open?.some((route) => route.types.includes("ping") && new RegExp(route.pattern).test(address));
-      if (isOpen) return sendBeacon.call(this, url, data);
-      hook.report(address);
+      // A closing page cannot wait for the host, so a beacon says only what has been passed before.
+      if (isOpen) return sendBeacon.call(this, hook.withPassedQuery(address));
+      void hook.report(address);
       // False would send the editor looking for another way.
       return true;
     };
   }
 
-  /** The browser does not say what it blocked, but an element that fails to load does. */
-  function listFailedResources() {
-    addEventListener(
-      "error",
-      ({ target }) => {
-        const url = target instanceof Element && (target.getAttribute("src") ?? target.getAttribute("href"));
-        if (url && !hook.isLocal(url)) hook.report(absolute(url));
-      },
-      true,
-    );
-  }
+  // The browser does not say what it blocked, but an element that fails to load does.
+  addEventListener(
+    "error",
+    ({ target }) => {
+      if (!(target instanceof Element) || hook.protection === "off") return;
+      const url = target.getAttribute("src") ?? target.getAttribute("href");
+      if (!url || hook.isLocal(url)) return;
+      hook.holds++;
+      hook.whenKnown(() => void hook.report(absolute(url), target.localName).then(() => hook.holds--));
+    },
+    true,
+  );
 
   hook.whenKnown(() => {
     if (hook.protection !== "on") return;
     guardLinks();
     guardForms();
     guardBeacons();
-    listFailedResources();
     for (const name of ["RTCPeerConnection", "webkitRTCPeerConnection"]) Reflect.deleteProperty(globalThis, name);
   });
 })();

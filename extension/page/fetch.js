@@ -5,6 +5,7 @@
   const hook = inkveilHook;
   const nativeFetch = fetch;
   const blocked = () => new TypeError("Inkveil blocked this request.");
+  const BODILESS = [204, 205, 304];
 
   /** @param {Request} request */
   async function relay(request) {
@@ -17,18 +18,25 @@
 
     const { verdict, body } = await hook.send({ kind: "request", method, url, headers }, original);
     // No known editor streams through fetch, so its frames are not guessed at.
-    if (verdict.watch === "stream") hook.report(url);
+    if (verdict.watch === "stream") void hook.report(url);
     if (verdict.action === "refused" || verdict.watch === "stream") throw blocked();
-    const response = await nativeFetch(hook.mark(url), { method, headers, body, credentials, signal });
-    if (!verdict.watch || response.status !== 200) return response;
+    if (verdict.action === "answered") {
+      return new Response(verdict.body, { status: verdict.status, headers: { "content-type": "application/json; charset=utf-8" } });
+    }
+    const options = { method, headers: verdict.headers ?? headers, body: hasBody ? body : null, credentials, signal };
+    const response = await nativeFetch(hook.mark(verdict.url ?? url), options);
+    const { status } = response;
+    if (!verdict.watch || !response.body || BODILESS.includes(status)) return response;
 
     const text = await response.text();
     /** @type {Verdict} */
     const answer = await new Promise((resolve) => {
-      void hook.inOrder(async () => resolve(await hook.exchange({ kind: "response", method, url, body: text })));
+      void hook.inOrder(async () => resolve(await hook.exchange({ kind: "response", method, url, status, body: text })));
     });
     if (answer.action !== "pass" && answer.action !== "rewritten") throw blocked();
-    return new Response(answer.action === "pass" ? text : answer.body, response);
+    const rewritten = new Response(answer.action === "pass" ? text : answer.body, response);
+    for (const [name, value] of answer.headers ?? []) rewritten.headers.set(name, value);
+    return rewritten;
   }
 
   globalThis.fetch = function fetch(input, init) {

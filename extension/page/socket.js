@@ -46,8 +46,8 @@
         /** @type {[string, string][]} */
         const headers = [protocols ?? []].flat().map((name) => ["Sec-WebSocket-Protocol", name]);
         const { verdict } = await hook.send({ kind: "request", method: "GET", url: address, headers });
-        if (verdict.action !== "pass") return this.#fail();
-        address = hook.ticketed(address);
+        if (verdict.action !== "pass" || verdict.headers) return this.#fail();
+        address = hook.ticketed(verdict.url ?? address);
       }
       if (this.readyState !== Native.CONNECTING) return;
       const wire = (this.#wire = new Native(address, protocols));
@@ -92,6 +92,7 @@
         const { verdict, body } = await judged;
         if (this.readyState === Native.CLOSED) return;
         // Unless the editor can try again, a refusal ends the connection as a network error would.
+        if (verdict.action === "answered") return;
         if (verdict.action === "refused") return typeof data === "string" && hook.resend?.(data) ? undefined : this.#fail();
         for (const message of verdict.action === "rewritten" ? String(body).split(SEPARATOR) : [body]) send.call(wire, message);
       });

@@ -23,6 +23,10 @@
     wire;
     /** @type {Verdict["watch"]} */
     watch;
+    /** The status of an answer that was made up here, or 0. */
+    localStatus = 0;
+    /** Response headers that the editor sees in place of the server's. @type {Map<string, string>} */
+    addedHeaders = new Map();
     /** What the editor has been given, and how much of what has arrived it stands for. */
     text = "";
     arrived = "";
@@ -46,8 +50,7 @@
       // All the rest is made ready while the host works.
       this.shadow();
       const wire = new Native();
-      open.call(wire, method, hook.mark(url), true);
-      for (const [name, value] of headers) setRequestHeader.call(wire, name, value);
+      this.address(wire, url, headers);
       wire.withCredentials = this.xhr.withCredentials;
       wire.timeout = this.xhr.timeout;
       wire.onreadystatechange = () => this.onWireChange(wire);
@@ -61,10 +64,38 @@
       const { verdict, body } = await judged;
       if (this.ended) return;
       if (verdict.action === "refused") return this.finish("error");
+      if (verdict.action === "answered") return this.answer(verdict);
+      if (verdict.url || verdict.headers) this.address(wire, verdict.url ?? url, verdict.headers ?? headers);
+      if (body instanceof Blob && original instanceof Blob) this.reportUpload(wire, original.size);
       this.wire = wire;
       this.watch = verdict.watch;
       if (!this.watch) wire.responseType = this.xhr.responseType;
       send.call(wire, body);
+    }
+
+    /** @param {XMLHttpRequest} wire @param {string} url @param {[string, string][]} headers */
+    address(wire, url, headers) {
+      open.call(wire, this.method, hook.mark(url), true);
+      for (const [name, value] of headers) setRequestHeader.call(wire, name, value);
+    }
+
+    /** An editor gives up on an upload that shows no progress. @param {XMLHttpRequest} wire @param {number} total */
+    reportUpload(wire, total) {
+      wire.upload.onprogress = (event) => {
+        const loaded = Math.floor((total * event.loaded) / (event.total || 1));
+        this.xhr.upload.dispatchEvent(new ProgressEvent("progress", { lengthComputable: true, loaded, total }));
+      };
+    }
+
+    /** @param {Verdict} verdict */
+    answer({ status = 200, body = "" }) {
+      this.localStatus = status;
+      this.addedHeaders.set("content-type", "application/json; charset=utf-8");
+      this.watch = "whole";
+      this.advance(HEADERS_RECEIVED);
+      this.text = body;
+      this.advance(LOADING);
+      this.finish("load");
     }
 
     /** Runs a task once all that the server sent before has reached the editor. @param {() => Promise<void> | void} task */
@@ -77,8 +108,8 @@
     /** @param {XMLHttpRequest} wire */
     onWireChange(wire) {
       if (wire.readyState === HEADERS_RECEIVED) {
-        // An error page is not the editor's data.
-        if (wire.status !== 200) this.watch = undefined;
+        // An error page has no frames.
+        if (wire.status !== 200 && this.watch === "stream") this.watch = undefined;
         this.advance(HEADERS_RECEIVED);
       } else if (wire.readyState === LOADING && !this.watch) {
         this.advance(LOADING);
@@ -113,6 +144,7 @@
         const body = this.wire?.responseText ?? "";
         const verdict = await this.receive(body);
         if (!verdict) return;
+        for (const [name, value] of verdict.headers ?? []) this.addedHeaders.set(name, value);
         this.text = verdict.action === "pass" ? body : (verdict.body ?? "");
         this.advance(LOADING);
       }
@@ -122,7 +154,8 @@
     /** A refused response ends the request as a network error would. @param {string} body */
     async receive(body) {
       const { method, url } = this;
-      const verdict = await hook.exchange({ kind: "response", method, url, body, stream: this.watch === "stream" });
+      const stream = this.watch === "stream";
+      const verdict = await hook.exchange({ kind: "response", method, url, body, stream, status: stream ? 200 : this.wire?.status });
       if (verdict.action !== "pass" && verdict.action !== "rewritten") this.finish("error");
       return this.ended ? undefined : verdict;
     }
@@ -156,9 +189,9 @@
     response() {
       const type = this.xhr.responseType;
       const isText = type === "" || type === "text";
-      if (this.failed || !this.wire) return isText ? "" : null;
-      if (!this.watch && this.wire.responseType === type) return this.wire.response;
-      const text = this.watch ? this.text : this.wire.responseText;
+      if (this.failed || (!this.wire && !this.localStatus)) return isText ? "" : null;
+      if (!this.watch && this.wire?.responseType === type) return this.wire.response;
+      const text = this.watch ? this.text : (this.wire?.responseText ?? "");
       if (isText) return text;
       if (this.readyState !== DONE) return null;
       if (type === "blob") return new Blob([text]);
@@ -170,6 +203,13 @@
       }
     }
 
+    /** @param {XMLHttpRequest | undefined} wire */
+    responseHeaders(wire) {
+      const lines = (wire?.getAllResponseHeaders() ?? "").split(/(?<=\n)/);
+      const kept = lines.filter((line) => !this.addedHeaders.has(line.split(":")[0]));
+      return [...kept, ...Array.from(this.addedHeaders, ([name, value]) => `${name}: ${value}\r\n`)].join("");
+    }
+
     /** Makes the editor's object answer for this call. */
     shadow() {
       const wire = () => (this.failed || this.readyState < HEADERS_RECEIVED ? undefined : this.wire);
@@ -179,13 +219,15 @@
       const method = (value) => ({ value, configurable: true, writable: true });
       Object.defineProperties(this.xhr, {
         readyState: getter(() => this.readyState),
-        status: getter(() => wire()?.status ?? 0),
+        status: getter(() => wire()?.status ?? (this.failed ? 0 : this.localStatus)),
         statusText: getter(() => wire()?.statusText ?? ""),
         responseURL: getter(() => wire()?.responseURL ?? ""),
         responseText: getter(() => (this.watch && !this.failed ? this.text : (wire()?.responseText ?? ""))),
         response: getter(() => this.response()),
-        getResponseHeader: method((/** @type {string} */ name) => wire()?.getResponseHeader(name) ?? null),
-        getAllResponseHeaders: method(() => wire()?.getAllResponseHeaders() ?? ""),
+        getResponseHeader: method(
+          (/** @type {string} */ name) => this.addedHeaders.get(name.toLowerCase()) ?? wire()?.getResponseHeader(name) ?? null,
+        ),
+        getAllResponseHeaders: method(() => this.responseHeaders(wire())),
       });
     }
   }
@@ -224,7 +266,7 @@
     if (!call.isAsync) {
       // Etherpad loads some of its scripts this way.
       if (hook.isOpen(call.method, call.url, "xmlhttprequest") && call.headers.length === 0) return send.call(this, body);
-      hook.report(call.url);
+      void hook.report(call.url);
       throw new DOMException("Inkveil blocked a synchronous request.", "NetworkError");
     }
     call.sent = true;

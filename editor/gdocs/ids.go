@@ -1,0 +1,42 @@
+package gdocs
+
+import (
+	"unicode"
+
+	"inkveil/cipher"
+	"inkveil/internal/screen"
+)
+
+// idTail follows the prefix of an id whose form Google checks.
+const idTail = `\.([\w-]{2,14}|0\.\d{1,22}|list\.[0-9a-z]{1,5})`
+
+// checkedID is the Rule for such an id. Imported documents have the older form with no prefix.
+func checkedID(prefix string) screen.Rule {
+	return screen.Form(prefix + idTail + `|(FOOTNOTE|cmt|ftnt)[-_]\d{1,5}`)
+}
+
+// anyID is for an id whose form nothing checks. One that no program seems to
+// have made is sealed, so that a save need not stop and references still match.
+var anyID = screen.Text{Spelling: cipher.AsText, Unless: isGenerated, Compared: true}
+
+var hasIDForm = screen.Whole(`(kix|id|h|i|t|suggest|task|table|citation|dropdownItem|esignature|markup|tcid|mso-rtd)(` + idTail + `|\.\w)` +
+	`|[a-zA-Z]{1,14}\.[0-9a-z]{10,12}|(FOOTNOTE|cmt|ftnt|PLACEHOLDER|ANONYMOUS)[-_]\d{1,25}` +
+	`|s-blob-v\d-[A-Z]+-[\w-]{1,64}|PLACEHOLDER_[0-9a-f_]{1,64}|\d{1,25}|[0-9a-f]{12,64}`)
+
+var isLongToken = screen.Whole(`[\w-]{11,128}`)
+
+func isGenerated(text string) bool { return hasIDForm(text) || isLongToken(text) && looksRandom(text) }
+
+// looksRandom tells base 64 from a word by how often it changes between small letters, capitals and digits.
+func looksRandom(text string) bool {
+	const enough = 5
+	changes, previous := 0, [2]bool{}
+	for i, r := range text {
+		class := [2]bool{unicode.IsLower(r), unicode.IsUpper(r)}
+		if i > 0 && class != previous {
+			changes++
+		}
+		previous = class
+	}
+	return changes >= enough
+}

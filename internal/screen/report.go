@@ -1,0 +1,65 @@
+package screen
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"inkveil/cipher"
+	"inkveil/editor"
+)
+
+// maxListed is as many names as the popup shows.
+const maxListed = 200
+
+var leftOutNotice = editor.Notice{
+	Code: "left-out", Level: editor.Warning,
+	Title: "Part of your last change was not saved",
+	Text: "Inkveil does not know how to encrypt it, so it will be gone after a reload. " +
+		"The rest is saved. Undo that change, or update Inkveil.",
+}
+
+func tooLongNotice(c cut) editor.Notice {
+	return editor.Notice{
+		Code: "too-long", Level: editor.Warning,
+		Title: "This text is too long to be saved whole",
+		Text: fmt.Sprintf("Once encrypted, its field has room for %d letters, or half as many outside the Latin alphabet. "+
+			"The start of it is saved, and so is everything else. Shorten it.", cipher.CompactBytes(c.maxUnits)),
+	}
+}
+
+// Report adds to a result what was left out or cut short.
+func (s *Screen) Report(result *editor.Result) {
+	var lost []string
+	for _, p := range s.leftOut {
+		listed := editor.Dropped{Name: p.name, Allowable: editor.Allowable(p.name)}
+		if len(result.LeftOut) < maxListed && !slices.Contains(result.LeftOut, listed) {
+			result.LeftOut = append(result.LeftOut, listed)
+		}
+		if p.missed {
+			lost = append(lost, p.texts...)
+		}
+	}
+	if len(result.LeftOut) > 0 {
+		result.Dropped = &result.LeftOut[0]
+	}
+	if s.LosesText() {
+		result.Notices = append(result.Notices, leftOutNotice)
+	}
+	if len(s.cut) > 0 {
+		result.Notices = append(result.Notices, tooLongNotice(s.cut[0]))
+	}
+	for _, c := range s.cut {
+		lost = append(lost, c.text)
+	}
+	if len(lost) > 0 {
+		result.Unsaved = strings.Join(slices.Compact(lost), "\n")
+	}
+}
+
+// readsAsProse tells what people write from what programs do, well enough to decide on a notice.
+func readsAsProse(text string) bool {
+	return strings.ContainsFunc(text, unicode.IsLetter) &&
+		strings.ContainsFunc(text, func(r rune) bool { return r == ' ' || r > unicode.MaxASCII })
+}

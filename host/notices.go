@@ -34,13 +34,15 @@ var (
 		Title: "Your key does not seem to fit this document",
 		Text: "If the text is unreadable, do not type: nobody else could read what you add. " +
 			"Compare fingerprints with a collaborator in Inkveil's toolbar button; " +
-			"if they differ, remove the key there and join again with the right invite or passphrase.",
+			"if they differ, copy your invite there first, since text written with your key cannot be read without it. " +
+			"Then remove the key, and join again with the right invite or passphrase.",
 	}
 	unsureKeyNotice = editor.Notice{
 		Code: "unsure-key", Level: editor.Confirm,
 		Title: "Does this document read correctly?",
 		Text: "It is too short for Inkveil to tell whether your passphrase is the right one. " +
-			"If the text is unreadable, do not type: remove the key in Inkveil's toolbar button and enter the passphrase again.",
+			"If the text is unreadable, do not type: remove the key in Inkveil's toolbar button and enter the passphrase again. " +
+			"Whatever was written with this key cannot be read without it.",
 	}
 )
 

@@ -3,7 +3,6 @@ package gdocs
 import (
 	"fmt"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -15,11 +14,7 @@ import (
 )
 
 func readCapture(t *testing.T, name string) *rawjson.Value {
-	data, err := os.ReadFile("../../../shared/captures/" + name)
-	if err != nil {
-		t.Skipf("the real captures are not beside the repository: %v", err)
-	}
-	return parse(t, string(data))
+	return parse(t, readShared(t, "captures/"+name))
 }
 
 func eachScheme(t *testing.T, test func(*testing.T, editor.Env)) {
@@ -80,7 +75,7 @@ func sameCommands(t *testing.T, got, want *rawjson.Value) {
 	t.Helper()
 	respell := func(v *rawjson.Value) string {
 		v = parse(t, v.String())
-		walkStrings(v, "", func(_ string, s *rawjson.Value) { *s = *rawjson.NewText(s.Text()) })
+		eachString(v, "", func(_ string, s *rawjson.Value) { *s = *rawjson.NewText(s.Text()) })
 		return v.String()
 	}
 	if got, want := respell(got), respell(want); got != want {
@@ -89,6 +84,20 @@ func sameCommands(t *testing.T, got, want *rawjson.Value) {
 			at++
 		}
 		t.Fatalf("differs at byte %d:\ngot  %.120s\nwant %.120s", at, got[max(at-40, 0):], want[max(at-40, 0):])
+	}
+}
+
+// eachString visits the strings of a value, each with the nearest key that is no wrapper.
+func eachString(v *rawjson.Value, name string, visit func(string, *rawjson.Value)) {
+	if v.Kind() == rawjson.String {
+		visit(name, v)
+	}
+	for i, item := range v.Items {
+		if v.Kind() == rawjson.Object && v.Keys[i] != "cv" && v.Keys[i] != "opValue" {
+			eachString(item, v.Keys[i], visit)
+		} else {
+			eachString(item, name, visit)
+		}
 	}
 }
 
@@ -114,13 +123,12 @@ func parseCommands(t testing.TB, list string) []ot.Command {
 // that the server has no text and that each style and entity is on the same cell.
 func checkStored(t *testing.T, env editor.Env, plainCommands, storedCommands *rawjson.Value) {
 	t.Helper()
-	for _, s := range flatten(storedCommands) {
-		eachString(s, func(name string, v *rawjson.Value) {
-			if _, isSealed := env.Key.Unseal(v.Text()); !isSealed && !fields[name].passes(v.Text()) {
-				t.Errorf("%s is in clear", name)
-			}
-		})
-	}
+	eachString(storedCommands, "", func(name string, v *rawjson.Value) {
+		p, listed := properties[name]
+		if _, isSealed := env.Key.Unseal(v.Text()); listed && p.form == nil && !isSealed && !p.text.Passes(v.Text()) {
+			t.Errorf("%s is in clear", name)
+		}
+	})
 	plain, stored := build(t, plainCommands), build(t, storedCommands)
 	text, units := plain.Units(""), stored.Units("")
 	offset := 0

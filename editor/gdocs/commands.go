@@ -34,8 +34,8 @@ type command struct {
 	children string
 }
 
-// members says what each member is, in whichever command.
-var members = screen.Group(map[string]screen.Rule{
+// memberTable says what each member is, in whichever command.
+var memberTable = screen.Group(map[string]screen.Rule{
 	"ibi si ei spi mv law tc": screen.Scalar,
 	"ty mts nmc snapshot":     screen.Any,
 	"s":                       isString,
@@ -55,8 +55,8 @@ var members = screen.Group(map[string]screen.Rule{
 	"ns":                      screen.OrNull(screen.Opaque),
 })
 
-// commands lists every type. A nested model's goes by its namespace, as in "nm/ksm".
-var commands = byType([]struct {
+// commandTable lists every type. A nested model's goes by its namespace, as in "nm/ksm".
+var commandTable = byType([]struct {
 	types, members string
 	role           role
 	// data is the Rule for the one member that differs from type to type, which is the last.
@@ -96,13 +96,13 @@ var commands = byType([]struct {
 	{"at rt ut dt", "tdai tti tai tnti tnai tt tc tdd tuf", points, nil},
 
 	// Comments that are held in the model.
-	{"dat", "d", points, screen.Slots(ids, ids, thread, post, ids)},
-	{"dar", "d", points, screen.Slots(ids, ids, ids, post, ids)},
-	{"dut", "d", points, screen.Slots(ids, ids, delta(thread), ids)},
-	{"dup", "d", points, screen.Slots(ids, ids, ids, delta(post), ids)},
+	{"dat", "d", points, screen.Slots(ids, ids, threadRecord, postRecord, ids)},
+	{"dar", "d", points, screen.Slots(ids, ids, ids, postRecord, ids)},
+	{"dut", "d", points, screen.Slots(ids, ids, delta(threadRecord), ids)},
+	{"dup", "d", points, screen.Slots(ids, ids, ids, delta(postRecord), ids)},
 	{"ddt ddr dtf", "d", points, ids},
-	{"acrd", "d", points, screen.Slots(change(reaction), ids)},
-	{"apdd", "d", points, screen.Slots(change(person), ids)},
+	{"acrd", "d", points, screen.Slots(change(reactionRecord), ids)},
+	{"apdd", "d", points, screen.Slots(change(personRecord), ids)},
 
 	// The model's own bookkeeping.
 	{"null", "", points, nil},
@@ -121,7 +121,7 @@ func byType(rows []struct {
 	for _, row := range rows {
 		c, last := command{role: row.role, members: screen.Table{"ty": screen.Any}}, ""
 		for last = range strings.FieldsSeq(row.members) {
-			c.members[last] = members[last]
+			c.members[last] = memberTable[last]
 		}
 		if row.data != nil {
 			c.members[last] = row.data
@@ -139,12 +139,12 @@ func byType(rows []struct {
 // describe returns a command's type, and the zero command if the table lacks it.
 func describe(v *rawjson.Value) (ty string, c command) {
 	if ty = v.Get("ty").Text(); ty == "nm" {
-		return ty, commands["nm/"+v.Get("nmr").At(0).Text()]
+		return ty, commandTable["nm/"+v.Get("nmr").At(0).Text()]
 	}
 	if strings.Contains(ty, "/") {
 		return ty, command{}
 	}
-	return ty, commands[ty]
+	return ty, commandTable[ty]
 }
 
 func isString(_ *screen.Screen, _ screen.Name, v *rawjson.Value) bool {

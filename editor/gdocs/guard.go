@@ -78,6 +78,8 @@ var (
 	// isAsset recognises, without its query, an asset that a script asks for itself.
 	isAsset = screen.Whole(`(` + onEditorHost + `(` + codePath + `|.*docs-images-|.*\.(js|css|wasm|woff2?)$)|` +
 		onStaticHost + `|` + onPictureHost + `).*`)
-	// isEditorCode recognises the editor's modules by their path, on any host.
-	isEditorCode = screen.Whole(`.*(/_/docs/_/js/|client_js_|/m=[^/]*kix).*|` + onEditorHost + `.*(/js/.*|\.js)`)
+	// isEditorCode recognises the editor's modules by their names, on any host.
+	isEditorCode = screen.Whole(`.*(/_/docs/_/js/|client_js_|\bm=[^/&]*kix).*|` + onEditorHost + `[^?]*(/js/.*|\.js(\?.*)?)`)
+	// isRestart recognises where the editor goes, again and again, when it cannot load its code.
+	isRestart = screen.Whole(`.*[?&]usp=fatal-error-notifier-usp.*`)
 )

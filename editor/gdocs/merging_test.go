@@ -42,11 +42,20 @@ type collaborator struct {
 	plain, stored []ot.Command
 	base          int
 	waitsFor      int
+	history       func(first, last int) string
 }
 
 func (c *collaborator) deliver(rows []string) {
-	for _, row := range c.receive(rows...).Items {
-		if number, _ := row.At(3).Int(); number == c.revision+1 {
+	queue := c.stream(0, `{"c":[`+strings.Join(rows, ",")+`]}`).Get("c").Items
+	for len(queue) > 0 {
+		row := queue[0]
+		number, _ := row.At(3).Int()
+		if number > c.revision+1 {
+			// As Google's editor does, it puts the answer before the rows that wait. That may end just short of them.
+			queue = append(c.catchUp(c.revision+1, c.history(c.revision+1, number-1)).Get("mu").Items, queue...)
+			continue
+		}
+		if queue = queue[1:]; number == c.revision+1 {
 			if err := c.doc.Apply(parseCommands(c.t, "["+row.At(0).String()+"]")...); err != nil {
 				c.t.Fatal(err)
 			}
@@ -116,7 +125,7 @@ func runHistory(t *testing.T, env editor.Env, random *rand.Rand) (stale int) {
 	var rows []string
 	people := make([]*collaborator, 2+random.IntN(2))
 	for i := range people {
-		c := &collaborator{page: newPage(t, env), sid: fmt.Sprint("sid", i), revision: 1}
+		c := &collaborator{page: newPage(t, env), sid: fmt.Sprint("abc", i), revision: 1}
 		c.doc = build(t, c.load(1, storedChunk.String()).At(0))
 		c.history = func(first, last int) string { return strings.Join(rows[first-2:last-1], ",") }
 		people[i] = c

@@ -1,6 +1,7 @@
 package gdocs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/url"
@@ -35,14 +36,12 @@ func newEnv(t testing.TB, params cipher.Params) editor.Env {
 	return editor.Env{Key: key, Ledger: writerLedger{key.NewWriter(cipher.NewCounts())}, Allowed: func(string) bool { return false }}
 }
 
-// A page does for a session what the extension does: it fetches, and keeps the journal.
+// A page does for a session what the extension does: it keeps the journal.
 type page struct {
 	t       testing.TB
 	env     editor.Env
 	session editor.Session
 	journal []editor.Traffic
-	// history answers the host's fetches. Without it the network is down.
-	history func(first, last int) string
 	notices []editor.Notice
 	inClear int
 }
@@ -74,18 +73,6 @@ func rowOf(command string, revision int, sid string, reqID int) string {
 
 func (p *page) handle(t editor.Traffic) (editor.Result, error) {
 	result, err := p.session.Handle(t)
-	if result.Fetch != "" {
-		fetched := editor.Traffic{Kind: editor.Fetched, URL: result.Fetch}
-		if p.history != nil {
-			var first, last int
-			u, _ := url.Parse(result.Fetch)
-			_, _ = fmt.Sscan(u.Query().Get("start")+" "+u.Query().Get("end"), &first, &last)
-			fetched.Body = guard + `{"chunkedSnapshot":[[]],"changelog":[` + p.history(first, last) + `]}`
-		}
-		p.must(fetched)
-		t.Retried = true
-		result, err = p.session.Handle(t)
-	}
 	if result.Restart {
 		p.journal = nil
 	}
@@ -116,7 +103,7 @@ func (p *page) killHost() {
 	p.t.Helper()
 	p.session = Editor{}.Open(testID, p.env)
 	for _, entry := range p.journal {
-		entry.Replay, entry.Retried = true, false
+		entry.Replay, entry.Headers = true, nil
 		if _, err := p.session.Handle(entry); err != nil {
 			p.t.Fatalf("replaying %s: %v", entry.Kind, err)
 		}
@@ -159,6 +146,44 @@ func savedCommands(t testing.TB, result editor.Result) *rawjson.Value {
 
 func rowsTraffic(rows ...string) editor.Traffic {
 	return editor.Traffic{Kind: editor.Response, URL: testDoc + "/delta", Body: guard + `{"c":[` + strings.Join(rows, ",") + `]}`}
+}
+
+// catchUp returns the rows that the editor gets in the answer to its own request.
+func (p *page) catchUp(from int, rows ...string) *rawjson.Value {
+	p.t.Helper()
+	p.must(post("/delta?catchupMode=3", fmt.Sprintf("reqId=0&startRev=%d", from)))
+	answer := editor.Traffic{Kind: editor.Response, URL: testDoc + "/delta", Body: guard + `{"mu":[` + strings.Join(rows, ",") + `],"a":"old"}`}
+	return parse(p.t, strings.TrimPrefix(p.must(answer).Body, guard))
+}
+
+// stream returns the data of a message on the channel, as the editor gets it.
+func (p *page) stream(kind int, data string) *rawjson.Value {
+	p.t.Helper()
+	_, payload, _ := strings.Cut(p.must(streamTraffic(frame(fmt.Sprintf(`[[1,[%d,1,%s]]]`, kind, data)))).Body, "\n")
+	return parse(p.t, payload).At(0).At(1).At(2)
+}
+
+func leftOut(result editor.Result) string {
+	var names []string
+	for _, part := range result.LeftOut {
+		names = append(names, part.Name)
+	}
+	return strings.Join(names, " ")
+}
+
+// sent returns all that a result lets out of a request, unescaped.
+func sent(t editor.Traffic, result editor.Result) string {
+	if result.Rewritten {
+		t.Body = result.Body
+	}
+	if result.Headers != nil {
+		t.Headers = result.Headers
+	}
+	all := fmt.Sprint(cmp.Or(result.URL, t.URL), " ", t.Headers, " ", t.Body)
+	if unescaped, err := url.QueryUnescape(all); err == nil {
+		return unescaped
+	}
+	return all
 }
 
 // receive returns the rows as the editor gets them.

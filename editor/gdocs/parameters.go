@@ -9,13 +9,13 @@ import (
 )
 
 var (
-	numberOrFlag = screen.Form(`-?\d{1,20}|true|false`)
+	numberOrFlag = screen.Form(`-?\d{1,25}|true|false`)
 	sessionID    = screen.Fitting(screen.Whole(`[0-9a-f]{1,32}|\w`))
 	pictureID    = screen.Fitting(isGenerated)
 )
 
-// parameters lists those of a query, a body or an upload's metadata, on any route.
-var parameters = screen.Group(map[string]screen.Rule{
+// parameterTable lists the parameters of a query, a body or an upload's metadata, on any route.
+var parameterTable = screen.Group(map[string]screen.Rule{
 	// The document, the account and the session.
 	"vc c w flr smv ouid includes_info_params cros_files nded authuser gsi": numberOrFlag,
 	"id authkey invite urp": screen.Opaque,
@@ -42,14 +42,14 @@ var parameters = screen.Group(map[string]screen.Rule{
 	"RID":                 screen.Form(`\d{1,10}|rpc`),
 	"TYPE MODE":           screen.OneOf("xmlhttp terminate init"),
 	"zx":                  screen.Fitting(func(zx string) bool { return isCacheBuster(zx) && hasDigit(zx) }),
-	"arm":                 screen.JSON(screen.Map(isGenerated, screen.Scalar)),
+	"arm":                 screen.JSON(screen.Map(isMapKey, screen.Scalar)),
 
 	// The minor routes.
 	"active useAllSubsets changes modTime": numberOrFlag,
 	"event":                                screen.OneOf("ENTER EXIT POLL"),
 	"format":                               screen.OneOf("woff woff2 ttf txt md html zip docx odt rtf pdf epub"),
 	"families":                             screen.Form(`([\pL\pN .-]{1,48}(;[1-9]00)?(,|$))+`),
-	"renderOps": screen.JSON(screen.Map(isRenderKey, screen.Slots(screen.OneOf("image drawingRevisionAccessToken"), screen.Object(
+	"renderOps": screen.JSON(screen.Map(isMapKey, screen.Slots(screen.OneOf("image drawingRevisionAccessToken"), screen.Object(
 		screen.Group(map[string]screen.Rule{
 			"cosmoId drawingId container lvrat hrat rt": pictureID,
 			"revision srn ern hrn ais":                  screen.Scalar,
@@ -68,17 +68,17 @@ func hasDigit(text string) bool { return strings.ContainsFunc(text, unicode.IsDi
 
 func isUploaded(id string) bool { return id == "FAILED_IMAGE_UPLOAD" || isGenerated(id) }
 
-func isRenderKey(key string) bool { return isShortKey(key) || isGenerated(key) }
+func isMapKey(key string) bool { return isShortKey(key) || isGenerated(key) }
 
 // parameter returns the Rule for a parameter of this route, or nil.
 func (r route) parameter(name string) screen.Rule {
-	if rule := parameters[name]; rule != nil || !r.takesNumbers || !editor.IsKeyword(name) {
+	if rule := parameterTable[name]; rule != nil || !r.takesNumbers || !editor.IsKeyword(name) {
 		return rule
 	}
 	return numberOrFlag
 }
 
-var headers = screen.Group(map[string]screen.Rule{
+var headerTable = screen.Group(map[string]screen.Rule{
 	"x-same-domain x-client-deadline-ms x-goog-authuser x-no-abort x-goog-upload-offset": numberOrFlag,
 
 	"accept": screen.Form(`((\*|application|image|text)/[\w*+.-]{1,30}(; ?q=[\d.]+)?(, ?|$))+`),

@@ -45,10 +45,10 @@ func proseUnless(spelling cipher.Spelling, maxUnits int, formatting string) prop
 const uncapped = 0
 
 var (
-	address = screen.Text{Spelling: cipher.AsURL}
-	email   = screen.Text{Spelling: cipher.AsEmail}
-	locale  = screen.Form(`[a-z]{2,3}([-_][A-Z][a-z]{3})?([-_]([A-Za-z]{2}|\d{3}))?`)
-	zone    = screen.Form(`UTC|GMT|(Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Etc|Europe|Indian|Pacific|US)(/[\w+-]{1,20}){1,2}`)
+	sealedAddress = screen.Text{Spelling: cipher.AsURL}
+	sealedEmail   = screen.Text{Spelling: cipher.AsEmail}
+	locale        = screen.Form(`[a-z]{2,3}([-_][A-Z][a-z]{3})?([-_]([A-Za-z]{2}|\d{3}))?`)
+	zone          = screen.Form(`UTC|GMT|(Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Etc|Europe|Indian|Pacific|US)(/[\w+-]{1,20}){1,2}`)
 )
 
 // properties lists every saved property that holds a string. The others hold
@@ -72,10 +72,10 @@ var properties = byName([]struct {
 	{property{text: prose(uncapped).text}, "dts_f isc_osh"},
 
 	// Addresses. Docs fills in the sources of pictures by itself.
-	{property{text: address, isAddress: true, typed: true}, "ulnk_url oubtad_url fple-u tple-u"},
-	{property{text: address, isAddress: true}, "i_src d_src"},
+	{property{text: sealedAddress, isAddress: true, typed: true}, "ulnk_url oubtad_url fple-u tple-u"},
+	{property{text: sealedAddress, isAddress: true}, "i_src d_src"},
 	{property{text: prose(256).text, isAddress: true, typed: true}, "cso_u"},
-	{property{text: email, typed: true}, "per_e ocgbtad_emails"},
+	{property{text: sealedEmail, typed: true}, "per_e ocgbtad_emails"},
 
 	// A list's glyphs can have a prefix such as "Witness %0". The names of styles take only letters and digits.
 	{property{text: screen.Text{Spelling: cipher.AsCompact, Unless: screen.Whole(`(%\d|[^\pL\pN]){1,32}|o`)}, typed: true}, "b_gf b_gs"},

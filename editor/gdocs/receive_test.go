@@ -51,7 +51,6 @@ func FuzzBind(f *testing.F) {
 	f.Fuzz(func(t *testing.T, stream, payload string) {
 		for _, body := range []string{stream, frame(payload)} {
 			p := openPage(t, env, "a字b")
-			p.history = func(int, int) string { return "" }
 			result, err := p.handle(streamTraffic(strings.ToValidUTF8(body, "?")))
 			if err != nil {
 				continue
@@ -114,7 +113,6 @@ func TestTextInClearStaysReadableAndIsCountedOnce(t *testing.T) {
 
 func TestWithoutWideCellsNothingStopsASave(t *testing.T) {
 	p := openPage(t, newEnv(t, cipher.Default), "text")
-	p.history = func(int, int) string { return "" }
 	const unknownCommand = `{"ty":"zap","si":2,"n":12345678901234567890}`
 	expect(t, p.receive(rowOf(unknownCommand, 2, "other", 0)).At(0).At(0), unknownCommand)
 	expect(t, p.receive(rowOf(insertion(500, p.encrypt("far")), 40, "other", 1)).At(0).At(0), insertion(500, "far"))
@@ -123,13 +121,11 @@ func TestWithoutWideCellsNothingStopsASave(t *testing.T) {
 
 func TestWithWideCellsNothingIsGuessed(t *testing.T) {
 	for name, row := range map[string]string{
-		"an unknown command": rowOf(`{"ty":"zap","at":2}`, 2, "other", 0),
+		"an unknown command": rowOf(`{"ty":"zap","spi":2}`, 2, "other", 0),
 		"past the end":       rowOf(deletion(90, 91), 2, "other", 0),
-		"a gap":              rowOf(deletion(1, 4), 5, "other", 0),
 		"no revision":        deletion(1, 4),
 	} {
 		p := openPage(t, newEnv(t, sealed), "text")
-		p.history = func(int, int) string { return "" }
 		p.receive(row)
 		if len(p.notices) != 1 || p.notices[0] != editor.UnmappableNotice {
 			t.Errorf("%s: notices %v", name, p.notices)
@@ -143,6 +139,14 @@ func TestWithWideCellsNothingIsGuessed(t *testing.T) {
 	p := openPage(t, newEnv(t, sealed), "text")
 	p.save(1, "s", 0, "["+insertion(1, "a")+"]")
 	p.refusal(saveTraffic(1, "s", 1, "["+insertion(2, "b")+"]"))
+}
+
+func TestAnUnknownCommandWithoutPositionsBlocksNothing(t *testing.T) {
+	p := openPage(t, newEnv(t, sealed), "text")
+	for i, command := range []string{`{"ty":"zap","n":2,"d":[[1],[0]]}`, `{"ty":"nm","nmr":["dted","kix.d"],"nmc":{"si":1}}`} {
+		expect(t, p.receive(rowOf(command, i+2, "other", i)).At(0).At(0), command)
+	}
+	expect(t, p.save(3, "s", 0, "["+deletion(2, 2)+"]"), "["+deletion(5, 8)+"]")
 }
 
 func TestAnUnknownCommandInTheSnapshotIsNotMendedByReloading(t *testing.T) {
@@ -163,15 +167,6 @@ func TestTheFirstWideCellMayBeOnAStaleRevision(t *testing.T) {
 	}
 }
 
-func TestAHistoryThatNeverAnswersDoesNotHoldUpANarrowDocument(t *testing.T) {
-	p := openPage(t, newEnv(t, cipher.Default), "text")
-	row := rowOf(deletion(1, 1), 3, "other", 0)
-	for range patientFetches - 1 {
-		p.refusal(rowsTraffic(row))
-	}
-	expect(t, p.receive(row).At(0), row)
-}
-
 func TestLargePastesDoNotPileUp(t *testing.T) {
 	p := openPage(t, newEnv(t, cipher.Default), "")
 	paste := insertion(1, p.encrypt(strings.Repeat("x", 1_000_000)))
@@ -183,16 +178,66 @@ func TestLargePastesDoNotPileUp(t *testing.T) {
 	}
 }
 
-func TestAGapWaitsForTheNetwork(t *testing.T) {
-	p := openPage(t, newEnv(t, sealed), "text")
-	second, third := rowOf(deletion(1, 4), 2, "other", 0), rowOf(deletion(5, 8), 3, "other", 1)
-	if refusal := p.refusal(rowsTraffic(third)); refusal.Notice != nil {
-		t.Errorf("told %v", refusal.Notice)
+func TestTheEditorFillsAGap(t *testing.T) {
+	second, third, fourth := rowOf(deletion(1, 4), 2, "other", 0), rowOf(deletion(5, 8), 3, "other", 1), rowOf(deletion(5, 8), 4, "other", 2)
+	want := "[" + rowOf(deletion(1, 1), 2, "other", 0) + "," + rowOf(deletion(2, 2), 3, "other", 1) + "," + rowOf(deletion(2, 2), 4, "other", 2) + "]"
+	for _, answer := range [][]string{{second}, {second, third}} {
+		p := openPage(t, newEnv(t, sealed), "a text")
+		expect(t, p.stream(0, `{"c":[`+third+","+fourth+`],"t":"new"}`).Get("c").At(0), rowOf(`{"ty":"null"}`, 3, "other", 1))
+		if notice := p.refusal(saveTraffic(4, "s", 0, "["+deletion(2, 2)+"]")).Notice; *notice != behindNotice {
+			t.Errorf("a save on a revision that nobody has: %v", notice)
+		}
+		if len(answer) == 2 {
+			p.journal = []editor.Traffic{{Kind: editor.Memo, Body: p.session.(*session).checkpoint()}}
+		}
+		p.killHost()
+		expect(t, p.catchUp(2, answer...), `{"mu":`+want+`,"a":"new"}`)
+		p.killHost()
+		expect(t, p.save(4, "s", 0, "["+deletion(2, 2)+"]"), "["+deletion(5, 8)+"]")
+		expect(t, p.catchUp(5).Get("mu"), "[]")
+		if len(p.notices) > 0 {
+			t.Errorf("told %v", p.notices)
+		}
 	}
-	p.history = func(int, int) string { return second }
-	expect(t, p.receive(third).At(0).At(0), deletion(2, 2))
-	p.killHost()
-	expect(t, p.save(3, "s", 0, "["+deletion(2, 2)+"]"), "["+deletion(5, 8)+"]")
+}
+
+func TestARepairInATabIsWrappedCommandByCommand(t *testing.T) {
+	inTab := func(command string) string { return `{"ty":"nm","nmr":["ksm","t.x"],"nmc":` + command + `}` }
+	p := newPage(t, newEnv(t, cipher.Default))
+	p.load(1, "["+inTab(insertion(1, p.encrypt("a字\nend")))+"]")
+	torn := p.receive(rowOf(inTab(deletion(4, 5)), 2, "other", 0)).At(0).At(0)
+	expect(t, torn, `{"ty":"mlti","mts":[`+inTab(deletion(2, 2))+","+inTab(insertion(2, "\uFFFD"))+`]}`)
+	typed := p.save(2, "s", 0, "["+inTab(insertion(3, "x"))+"]").At(0)
+	if members := typed.Get("mts").List(); len(members) != 2 || members[0].Get("nmc").Get("s") == nil || members[1].Get("nmc").Get("s") == nil {
+		t.Errorf("sent %s", typed)
+	}
+	expect(t, p.receive(rowOf(typed.String(), 3, "s", 0)).At(0).At(0), `{"ty":"mlti","mts":[{"ty":"null"},`+inTab(insertion(3, "x"))+`]}`)
+}
+
+func TestTheLayoutOfTabsAndSegments(t *testing.T) {
+	inTab := func(tab, command string) string {
+		return `{"ty":"nm","nmr":["ksm","` + tab + `"],"nmc":` + command + `}`
+	}
+	p := openPage(t, newEnv(t, sealed), "ab")
+	for i, step := range [][2]string{
+		{insertion(4, "\x03\n"), insertion(10, "\x03\n")},
+		{inTab("", insertion(5, "\t")), inTab("", insertion(11, "\t"))},
+		{inTab("t.0", deletion(4, 6)), inTab("t.0", deletion(10, 12))},
+		{`{"ty":"te","id":"kix.a","spi":-1}`, `{"ty":"te","id":"kix.a","spi":-1}`},
+		{`{"ty":"mch","d":[[1],[0]]}`, `{"ty":"mch","d":[[1],[0]]}`},
+		{`{"ty":"dc","d":["",[1],0]}`, `{"ty":"dc","d":["",[1],0]}`},
+		{insertion(2, "\x03\n"), insertion(2, "\x03\n")},
+	} {
+		stored := p.save(i+1, "s", i, "["+step[0]+"]").At(0)
+		expect(t, stored, step[1])
+		expect(t, p.receive(rowOf(stored.String(), i+2, "s", i)).At(0).At(0), step[0])
+	}
+}
+
+func TestACheckpointOfTheFirstReleaseIsRead(t *testing.T) {
+	p := newPage(t, newEnv(t, sealed))
+	p.must(editor.Traffic{Kind: editor.Memo, Body: `{"revision":1,"tabs":{"t.0":"` + p.encrypt("ab") + `"},"window":1024,"wide":1,"rows":[]}`})
+	expect(t, p.save(1, "s", 0, "["+insertion(4, "\x03\n")+"]"), "["+insertion(10, "\x03\n")+"]")
 }
 
 func TestSomeoneWithoutTheKeyDeletesPartOfACell(t *testing.T) {
@@ -223,16 +268,37 @@ func TestAnEditInFlightOnATornCellStopsSaving(t *testing.T) {
 func TestCursorsAreMappedAtTheirRevision(t *testing.T) {
 	p := openPage(t, newEnv(t, sealed), "abc")
 	p.receive(rowOf(insertion(1, "\n\n\n"), 2, "other", 0))
-	const shown, stored = `[{"ty":"mc","cl":{"si":3},"sr":[{"si":2,"ei":3}]}]`, `[{"ty":"mc","cl":{"si":9},"sr":[{"si":5,"ei":12}]}]`
+	const cursor = `{"ty":"s","ts":{"nmc":{"ty":"mc","cl":{"loc_type":0,"si":%[2]d,"aps":false},"al":{"loc_type":2,"pi":%[1]d},` +
+		`"sr":[[%[1]d,%[3]d]],"csr":[%[1]d,%[3]d],"asr":null,"osr":[[%[1]d,%[3]d]]},"nmr":["ksm",""]}}`
+	shown, stored := fmt.Sprintf(cursor, 2, 3, 3), fmt.Sprintf(cursor, 5, 9, 12)
 	sent, _ := url.ParseQuery(p.must(post("/selection", "rev=1&selection="+url.QueryEscape(shown))).Body)
 	if sent.Get("selection") != stored {
 		t.Errorf("sent %s", sent.Get("selection"))
 	}
-	message := func(cursors string, revision int) string {
-		return frame(fmt.Sprintf(`[[3,[10,1,{"selection":%s,"rev":%d}]]]`, cursors, revision))
+	if refusal := p.refusal(post("/selection", "rev=9&selection="+url.QueryEscape(shown))); *refusal.Answer != contented {
+		t.Errorf("a cursor on a revision that is not held: %+v", refusal)
 	}
-	if got := p.must(streamTraffic(message(stored, 1) + message(stored, 9))).Body; got != message(shown, 1)+message("[]", 9) {
+
+	message := func(cursor string, revision int) string {
+		return `[3,[10,1,{"selection":` + rowOf(cursor, revision, "other", 0) + `}]]`
+	}
+	change := func(command string) string { return `[4,[0,2,{"c":[` + rowOf(command, 3, "other", 1) + `]}]]` }
+	const nothing = `{"ty":"s","ts":null}`
+	got := p.must(streamTraffic(frame("[" + message(stored, 1) + "," + message(stored, 9) + "," +
+		message(`{"ty":"mc","sr":[3]}`, 1) + "," + change(deletion(4, 7)) + "]"))).Body
+	if got != frame("["+message(shown, 1)+","+message(nothing, 9)+","+message(nothing, 1)+","+change(deletion(4, 4))+"]") {
 		t.Errorf("received %s", got)
+	}
+}
+
+func TestACursorThatCannotGoDoesNotHoldUpItsSave(t *testing.T) {
+	save := saveTraffic(1, "s", 0, "["+insertion(1, "a")+"]")
+	for _, selection := range []string{`{"ty":"mc","sr":[1]}`, insertion(1, secret), `{"ty":"zap","si":1}`, secret} {
+		withCursor := save
+		withCursor.Body += "&selection=" + url.QueryEscape(selection)
+		if result := openPage(t, newEnv(t, sealed), "x").must(withCursor); !result.Saved || strings.Contains(result.Body, "selection") {
+			t.Errorf("%s: %+v", selection, result)
+		}
 	}
 }
 

@@ -21,13 +21,13 @@ var (
 	tabProperties = pairs(map[int]screen.Rule{1: prose(50).text.Seal, 2: prose(34).text.Seal})
 
 	// A comment's thread holds a quote, and a suggestion's a summary with several.
-	thread = pairs(map[int]screen.Rule{1: screen.Nested(commentText.Seal)})
-	post   = pairs(map[int]screen.Rule{
-		1: screen.Nested(comparedName.Seal), 4: commentText.Seal, 9: email.Seal, 11: screen.Opaque,
+	threadRecord = pairs(map[int]screen.Rule{1: screen.Nested(commentText.Seal)})
+	postRecord   = pairs(map[int]screen.Rule{
+		1: screen.Nested(comparedName.Seal), 4: commentText.Seal, 9: sealedEmail.Seal, 11: screen.Opaque,
 		15: commentText.Seal, 16: commentText.Seal,
 	})
-	reaction = pairs(map[int]screen.Rule{2: comparedText.Seal})
-	person   = pairs(map[int]screen.Rule{1: screen.Opaque, 2: screen.Nested(comparedText.Seal)})
+	reactionRecord = pairs(map[int]screen.Rule{2: comparedText.Seal})
+	personRecord   = pairs(map[int]screen.Rule{1: screen.Opaque, 2: screen.Nested(comparedText.Seal)})
 
 	commentText  = screen.Text{Spelling: cipher.AsCompact, MaxUnits: commentUnits}
 	comparedText = screen.Text{Spelling: cipher.AsCompact, MaxUnits: commentUnits, Compared: true}

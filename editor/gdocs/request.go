@@ -52,7 +52,7 @@ func (s *session) request(t editor.Traffic, r route) (result editor.Result, err 
 	if result.Headers != nil {
 		sent = result.Headers
 	}
-	if sent = sc.Headers(sent, headers); !slices.Equal(sent, t.Headers) {
+	if sent = sc.Headers(sent, headerTable); !slices.Equal(sent, t.Headers) {
 		result.Headers = sent
 	} else {
 		result.Headers = nil
@@ -99,7 +99,7 @@ func (s *session) keepBack(t editor.Traffic, r route) error {
 	switch {
 	case allowable && s.env.Allowed(r.name):
 		return nil
-	case t.Method == http.MethodGet && isEditorCode(withoutQuery(t.URL)):
+	case t.Method == http.MethodGet && isEditorCode(t.URL) && r.name != "route:/jserror":
 		return &editor.Refusal{Name: r.name, Allowable: allowable, Notice: &codeNotice}
 	}
 	return answerLocally(r, allowable)
@@ -108,7 +108,7 @@ func (s *session) keepBack(t editor.Traffic, r route) error {
 // blocked names what the browser has stopped.
 func blocked(t editor.Traffic, r route) error {
 	refusal := &editor.Refusal{Name: r.name}
-	if t.Element != "img" && isEditorCode(withoutQuery(t.URL)) {
+	if (t.Element == "script" || t.Element == "link") && isEditorCode(t.URL) || isRestart(t.URL) {
 		refusal.Notice = &codeNotice
 	}
 	return refusal

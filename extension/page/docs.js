@@ -100,6 +100,16 @@
     });
   });
 
+  // After a fatal error the editor starts again at this address, without end. Once is enough.
+  const RESTART = "usp=fatal-error-notifier-usp";
+  globalThis.navigation?.addEventListener("navigate", (event) => {
+    const { url, sameDocument } = event.destination;
+    if (hook.protection !== "on" || sameDocument || event.userInitiated || navigator.userActivation.isActive) return;
+    if (!firstAddress.includes(RESTART) || !url.includes(RESTART)) return;
+    event.preventDefault();
+    void hook.report(url);
+  });
+
   /** @param {unknown} parameters an object, or the JSON of one */
   function asStrings(parameters) {
     try {

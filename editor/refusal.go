@@ -27,6 +27,8 @@ type Notice struct {
 	Level Level  `json:"level"`
 	Title string `json:"title"`
 	Text  string `json:"text"`
+	// Details holds names that mean something only to a programmer.
+	Details string `json:"details,omitempty"`
 }
 
 // A Refusal stops traffic.
@@ -90,8 +92,9 @@ func StopSave(name, unsaved string) *Refusal {
 		Notice: &Notice{
 			Code: "unknown", Level: Stopped,
 			Title: "Inkveil stopped a save",
-			Text: "It holds something that Inkveil does not know how to encrypt (" + name + "). " + NotSaved +
-				" Then reload and leave out the feature that you last used, or update Inkveil.",
+			Text: "It holds something that Inkveil does not know how to encrypt. " + NotSaved +
+				" Then undo the change, or reload and leave out the feature that you last used.",
+			Details: name,
 		},
 	}
 }
@@ -102,8 +105,9 @@ func Block(name string) *Refusal {
 		Name: name, Allowable: Allowable(name),
 		Notice: &Notice{
 			Code: "blocked", Level: Warning,
-			Title: "Inkveil blocked a request",
-			Text:  "It could have carried text to the server (" + name + "). A feature may not work.",
+			Title:   "Inkveil blocked a request",
+			Text:    "It could have carried text to the server. The feature that you last used may not work.",
+			Details: name,
 		},
 	}
 }

@@ -88,8 +88,15 @@ type Result struct {
 	Headers [][2]string `json:"headers,omitzero"`
 	// Saved means that a save is on its way, so earlier ones are no longer stuck.
 	Saved bool `json:"saved,omitempty"`
-	// Settled means that the server has taken every save.
+	// Acknowledged means that the server has taken a save, or a piece of one.
+	Acknowledged bool `json:"acknowledged,omitempty"`
+	// Settled means that it has taken every save.
 	Settled bool `json:"settled,omitempty"`
+	// Ready means that the page has its document, and is not waiting to rejoin or catch up.
+	Ready bool `json:"ready"`
+	// Nudge asks the page to send an empty message after that many milliseconds,
+	// since the session has one of its own to send.
+	Nudge int `json:"nudge,omitempty"`
 
 	// LeftOut names the parts of a request that do not go with it, and Dropped is the first.
 	LeftOut []Dropped `json:"leftOut,omitempty"`

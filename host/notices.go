@@ -13,6 +13,8 @@ const (
 	allowMark = "allow "
 	// confirmMark prefixes the code of a notice that the user has confirmed.
 	confirmMark = "confirm "
+	// dismissMark prefixes the code and title of a warning that the user has dismissed.
+	dismissMark = "dismiss "
 	wornMark    = "warned worn"
 )
 

@@ -209,7 +209,9 @@ func (p *session) traffic(r *request) (reply, error) {
 	if result.Keep != "" {
 		v.Fingerprint = p.pin()
 	}
-	v.Notices = append(v.Notices, p.notices(result)...)
+	v.Notices = slices.DeleteFunc(append(v.Notices, p.notices(result)...), func(n editor.Notice) bool {
+		return n.Level == editor.Warning && result.Unsaved == "" && p.document.marked(dismissMark+n.Code+" "+n.Title)
+	})
 	return reply{fields: v, texts: texts}, nil
 }
 

@@ -49,7 +49,7 @@ func (g *gap) spell() *rawjson.Value {
 
 // decodeAhead deals with a row that follows a gap. The editor ignores one in the answer to a save.
 func (s *session) decodeAhead(r row, byChannel bool, result *editor.Result) {
-	if byChannel {
+	if s.acknowledge(r, result); byChannel {
 		s.gap.hold(r)
 		result.Keep = editor.KeepReceived
 	}

@@ -83,6 +83,7 @@ func commentStopped(name, unsaved string) *editor.Refusal {
 			Title: "Inkveil stopped a comment",
 			Text: "It has a form that Inkveil does not know how to encrypt, and it is not saved. " +
 				"Copy it into the document instead, or update Inkveil.",
+			Details: name,
 		},
 	}
 }

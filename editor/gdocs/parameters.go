@@ -1,10 +1,12 @@
 package gdocs
 
 import (
+	"crypto/rand"
 	"strings"
 	"unicode"
 
 	"inkveil/editor"
+	"inkveil/editor/rawjson"
 	"inkveil/internal/screen"
 )
 
@@ -41,14 +43,14 @@ var parameterTable = screen.Group(map[string]screen.Rule{
 	"SID OSID":            screen.Form(`[0-9A-F]{8,32}`),
 	"RID":                 screen.Form(`\d{1,10}|rpc`),
 	"TYPE MODE":           screen.OneOf("xmlhttp terminate init"),
-	"zx":                  screen.Fitting(func(zx string) bool { return isCacheBuster(zx) && hasDigit(zx) }),
+	"zx":                  cacheBuster,
 	"arm":                 screen.JSON(screen.Map(isMapKey, screen.Scalar)),
 
 	// The minor routes.
-	"active useAllSubsets changes modTime": numberOrFlag,
-	"event":                                screen.OneOf("ENTER EXIT POLL"),
-	"format":                               screen.OneOf("woff woff2 ttf txt md html zip docx odt rtf pdf epub"),
-	"families":                             screen.Form(`([\pL\pN .-]{1,48}(;[1-9]00)?(,|$))+`),
+	"active useAllSubsets changes modTime hibernationDurationSeconds": numberOrFlag,
+	"event":    screen.OneOf("ENTER EXIT GOT_RTC_CHANGE HIBERNATE_PING SESSION_END_WHILE_HIBERNATING"),
+	"format":   screen.OneOf("woff woff2 ttf txt md html zip docx odt rtf pdf epub"),
+	"families": screen.Form(`([\pL\pN .-]{1,48}(;[1-9]00)?(,|$))+`),
 	"renderOps": screen.JSON(screen.Map(isMapKey, screen.Slots(screen.OneOf("image drawingRevisionAccessToken"), screen.Object(
 		screen.Group(map[string]screen.Rule{
 			"cosmoId drawingId container lvrat hrat rt": pictureID,
@@ -63,6 +65,15 @@ var (
 	isCacheBuster = screen.Whole(`[0-9a-z]{1,13}`)
 	isShortKey    = screen.Whole(`[a-z]{0,2}\d{1,6}`)
 )
+
+// cacheBuster replaces a random value that happens to be all letters, as a word is.
+func cacheBuster(_ *screen.Screen, _ screen.Name, v *rawjson.Value) bool {
+	fits := isCacheBuster(v.Text())
+	if fits && !hasDigit(v.Text()) {
+		*v = *rawjson.NewText(strings.ToLower(rand.Text()[:12]))
+	}
+	return fits
+}
 
 func hasDigit(text string) bool { return strings.ContainsFunc(text, unicode.IsDigit) }
 

@@ -48,7 +48,8 @@ var (
 	sealedAddress = screen.Text{Spelling: cipher.AsURL}
 	sealedEmail   = screen.Text{Spelling: cipher.AsEmail}
 	locale        = screen.Form(`[a-z]{2,3}([-_][A-Z][a-z]{3})?([-_]([A-Za-z]{2}|\d{3}))?`)
-	zone          = screen.Form(`UTC|GMT|(Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Etc|Europe|Indian|Pacific|US)(/[\w+-]{1,20}){1,2}`)
+	zone          = screen.Form(`UTC|GMT|[A-Z]{3}\d[A-Z]{3}|(Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Brazil|Canada|Chile|Etc|` +
+		`Europe|Indian|Mexico|Pacific|US)(/[\w+-]{1,20}){1,2}`)
 )
 
 // properties lists every saved property that holds a string. The others hold

@@ -17,17 +17,18 @@ var (
 	namespace = screen.Slots(screen.OneOf("ksm dtvc"), ids)
 	user      = screen.Object(screen.Table{"ui": screen.Object(screen.Table{"ui_oi": anyID.Seal, "ui_ri": screen.Form(`-?\d{1,20}`)})})
 
-	// The caps are 50 units and 100 bytes.
-	tabProperties = pairs(map[int]screen.Rule{1: prose(50).text.Seal, 2: prose(34).text.Seal})
+	// The server sees to it that titles differ. An emoji's cap is 100 bytes.
+	tabTitle      = screen.Text{Spelling: cipher.AsCompact, MaxUnits: 50, Stable: true}
+	tabProperties = pairs(map[int]screen.Rule{1: tabTitle.Seal, 2: prose(34).text.Seal})
 
 	// A comment's thread holds a quote, and a suggestion's a summary with several.
 	threadRecord = pairs(map[int]screen.Rule{1: screen.Nested(commentText.Seal)})
 	postRecord   = pairs(map[int]screen.Rule{
-		1: screen.Nested(comparedName.Seal), 4: commentText.Seal, 9: sealedEmail.Seal, 11: screen.Opaque,
+		1: screen.Nested(comparedName.Seal), 4: commentText.Seal, 9: sealedEmail.Seal, 11: signature(160),
 		15: commentText.Seal, 16: commentText.Seal,
 	})
 	reactionRecord = pairs(map[int]screen.Rule{2: comparedText.Seal})
-	personRecord   = pairs(map[int]screen.Rule{1: screen.Opaque, 2: screen.Nested(comparedText.Seal)})
+	personRecord   = pairs(map[int]screen.Rule{1: signature(76), 2: screen.Nested(comparedText.Seal)})
 
 	commentText  = screen.Text{Spelling: cipher.AsCompact, MaxUnits: commentUnits}
 	comparedText = screen.Text{Spelling: cipher.AsCompact, MaxUnits: commentUnits, Compared: true}
@@ -36,6 +37,11 @@ var (
 
 // commentUnits is the longest compact token within Google's cap of 4,096 bytes.
 const commentUnits = 1366
+
+// signature is the Rule for one that is needed. Any but the server's own is sealed, within a cap in bytes.
+func signature(maxBytes int) screen.Rule {
+	return screen.Text{Spelling: cipher.AsCompact, MaxUnits: (maxBytes + 2) / 3, Compared: true}.Seal
+}
 
 // pairs is the Rule for a flat list of numbered keys, each before its value.
 func pairs(text map[int]screen.Rule) screen.Rule {

@@ -47,16 +47,7 @@ func (s *session) request(t editor.Traffic, r route) (result editor.Result, err 
 		return result, err
 	}
 
-	result.URL = sc.Address(t.URL, r.parameter, consented...)
-	sent := t.Headers
-	if result.Headers != nil {
-		sent = result.Headers
-	}
-	if sent = sc.Headers(sent, headerTable); !slices.Equal(sent, t.Headers) {
-		result.Headers = sent
-	} else {
-		result.Headers = nil
-	}
+	sc.Envelope(t, &result, r.parameter, headerTable, consented...)
 	// Any answer can hold a new token.
 	if r.purpose == binding {
 		result.Watch = editor.WatchStream

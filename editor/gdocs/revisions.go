@@ -105,11 +105,7 @@ func (s *session) skipTo(number int) {
 func (s *session) decodeNext(r row, result *editor.Result) {
 	next := revision{tabs: maps.Clone(s.timeline.Latest().tabs), row: r.String()}
 	next.rowBytes = s.timeline.Latest().rowBytes + len(next.row)
-	reqID, _ := r.At(5).Int()
-	ours := s.findSent(r.At(4).Text(), reqID)
-	if ours != nil {
-		ours.landed, result.Settled = r.revision, ours == s.sent[len(s.sent)-1]
-	}
+	ours := s.acknowledge(r, result)
 
 	var inserted []uint16
 	d := decoder{key: s.key, tabs: next.tabs}

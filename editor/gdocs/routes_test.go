@@ -60,7 +60,7 @@ func TestUnneededRequestsGetALocalAnswer(t *testing.T) {
 func TestNeededRequestsGoWithoutWhatCouldBeText(t *testing.T) {
 	p := openPage(t, newEnv(t, cipher.Default), "")
 	for _, request := range []editor.Traffic{
-		get(site + "/static/a.js?whistle"), get(testDoc + "/test?q=whistle"), get(testDoc + "/test?zx=whistle"),
+		get(site + "/static/a.js?whistle"), get(testDoc + "/test?q=whistle"), get(testDoc + "/test?zx=whistle&q=1"),
 		get(testDoc + "/export?format=whistle"), get(testDoc + "/revisions/tiles?start=1&q=whistle"),
 		post("/bind", "count=1&req0_data=whistle"), post("/test", secret), post("/delta", "startRev=2&mac=whistle"),
 		post("/delta?arm=%7B%22whistle%22:1%7D", ""), post("/font/getmetadata", "families=Arial&text=whistle"),

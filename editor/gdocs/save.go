@@ -40,6 +40,19 @@ func (s *session) findSent(sid string, reqID int) *sentBundle {
 	return nil
 }
 
+// isPending leaves out a bundle of no commands, which may never become a revision.
+func (b *sentBundle) isPending() bool { return b.landed == 0 && len(b.commands.List()) > 0 }
+
+// acknowledge returns the bundle of ours that a row was made of, or nil.
+func (s *session) acknowledge(r row, result *editor.Result) *sentBundle {
+	reqID, _ := r.At(5).Int()
+	ours := s.findSent(r.At(4).Text(), reqID)
+	if ours != nil {
+		ours.landed, result.Acknowledged = max(ours.landed, r.revision), true
+	}
+	return ours
+}
+
 func (s *session) remember(bundle *rawjson.Value, base int) {
 	sid, reqID := bundleID(bundle)
 	sent := s.findSent(sid, reqID)
@@ -176,7 +189,7 @@ func (s *session) encodeBatch(b batch) (tabs, *editor.Notice) {
 func (s *session) buildsOnUnseen(b batch) bool {
 	sid, reqID := bundleID(b.bundles.At(0))
 	return slices.ContainsFunc(s.sent, func(sent *sentBundle) bool {
-		return sent.sid == sid && sent.reqID < reqID && (sent.landed == 0 || sent.landed > b.base) && len(sent.commands.List()) > 0
+		return sent.sid == sid && sent.reqID < reqID && (sent.isPending() || sent.landed > b.base)
 	})
 }
 
@@ -189,7 +202,7 @@ var rejections = []int{
 func (s *session) rejected() editor.Result {
 	var steps []step
 	for _, sent := range s.sent {
-		if sent.landed == 0 {
+		if sent.isPending() {
 			steps = append(steps, flatten(sent.commands)...)
 		}
 	}

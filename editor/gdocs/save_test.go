@@ -219,7 +219,12 @@ func TestTextPastItsCapIsCutAndOffered(t *testing.T) {
 	if n := len(stored.At(0).Get("d").At(0).At(1).Units()); n > 50 {
 		t.Errorf("the title has %d units", n)
 	}
-	expect(t, newPage(t, p.env).load(2, stored.String()).At(0), `[{"ty":"mkch","d":[[1,"`+title[:60]+`"]]},`+insertion(1, "kept")+"]")
+	similar := p.save(1, "s", 1, `[{"ty":"ac","d":["t.ab",[1,"`+title[:98]+`2"],[1]]}]`)
+	shown := newPage(t, p.env).load(2, stored.String(), similar.String())
+	first, second := shown.At(0).At(0).Get("d").At(0).At(1).Text(), shown.At(1).At(0).Get("d").At(1).At(1).Text()
+	if expect(t, shown.At(0).At(1), insertion(1, "kept")); !strings.HasPrefix(first, title[:50]) || first == second {
+		t.Errorf("the titles come back as %q and %q", first, second)
+	}
 }
 
 func TestFieldsOfTheFirstFormatStillOpen(t *testing.T) {

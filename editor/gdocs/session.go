@@ -2,6 +2,7 @@ package gdocs
 
 import (
 	"errors"
+	"slices"
 
 	"inkveil/cipher"
 	"inkveil/editor"
@@ -62,6 +63,8 @@ func (s *session) Handle(t editor.Traffic) (editor.Result, error) {
 		return editor.Result{}, err
 	}
 	s.journal(t, &result)
+	result.Ready = s.timeline != nil
+	result.Settled = (result.Saved || result.Acknowledged) && !slices.ContainsFunc(s.sent[max(0, len(s.sent)-1):], (*sentBundle).isPending)
 	if s.wide && !s.warnedOfSize && s.timeline != nil {
 		if size := s.timeline.Latest().tabs.size(); size > nearlyFullUnits {
 			s.warnedOfSize = true

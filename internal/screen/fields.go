@@ -104,8 +104,8 @@ func (s *Screen) Parameters(f Fields, ruleFor func(name string) Rule, own ...str
 	return kept
 }
 
-// Address returns an address without the parameters that may not go, or "" if all may.
-func (s *Screen) Address(address string, ruleFor func(name string) Rule, own ...string) string {
+// address returns an address without the parameters that may not go, or "" if all may.
+func (s *Screen) address(address string, ruleFor func(name string) Rule, own ...string) string {
 	address, _, _ = strings.Cut(address, "#")
 	path, query, _ := strings.Cut(address, "?")
 	var fields Fields
@@ -129,8 +129,8 @@ func (s *Screen) Address(address string, ruleFor func(name string) Rule, own ...
 	return path + "?" + kept.Encode()
 }
 
-// Headers returns the headers that may go. The table's names are in lower case.
-func (s *Screen) Headers(headers Fields, table Table) Fields {
+// headers returns the headers that may go. The table's names are in lower case.
+func (s *Screen) headers(headers Fields, table Table) Fields {
 	kept := make(Fields, 0, len(headers))
 	for _, header := range headers {
 		name := strings.ToLower(header[0])

@@ -29,23 +29,37 @@ func tooLongNotice(c cut) editor.Notice {
 	}
 }
 
+// Envelope has a result replace a request's address and headers, if a part of either may
+// not go. Headers that the result has are screened in place of the request's.
+func (s *Screen) Envelope(t editor.Traffic, result *editor.Result, parameter func(name string) Rule, headers Table, own ...string) {
+	result.URL = s.address(t.URL, parameter, own...)
+	if result.Headers == nil {
+		result.Headers = t.Headers
+	}
+	if result.Headers = s.headers(result.Headers, headers); slices.Equal(result.Headers, t.Headers) {
+		result.Headers = nil
+	}
+}
+
 // Report adds to a result what was left out or cut short.
 func (s *Screen) Report(result *editor.Result) {
-	var lost []string
+	var lost, missed []string
 	for _, p := range s.leftOut {
 		listed := editor.Dropped{Name: p.name, Allowable: editor.Allowable(p.name)}
 		if len(result.LeftOut) < maxListed && !slices.Contains(result.LeftOut, listed) {
 			result.LeftOut = append(result.LeftOut, listed)
 		}
 		if p.missed {
-			lost = append(lost, p.texts...)
+			lost, missed = append(lost, p.texts...), append(missed, p.name)
 		}
 	}
 	if len(result.LeftOut) > 0 {
 		result.Dropped = &result.LeftOut[0]
 	}
-	if s.LosesText() {
-		result.Notices = append(result.Notices, leftOutNotice)
+	if missed != nil {
+		notice := leftOutNotice
+		notice.Details = strings.Join(slices.Compact(missed[:min(len(missed), maxListed)]), ", ")
+		result.Notices = append(result.Notices, notice)
 	}
 	if len(s.cut) > 0 {
 		result.Notices = append(result.Notices, tooLongNotice(s.cut[0]))

@@ -105,6 +105,13 @@ func Object(members Table) Rule {
 	}
 }
 
+// Optional is Object for one that is of use without any of its members.
+func Optional(members Table) Rule {
+	return func(s *Screen, _ Name, v *rawjson.Value) bool {
+		return v.Kind() == rawjson.Null || v.Kind() == rawjson.Object && s.Members(v, members.Rule, nil)
+	}
+}
+
 // Map passes an object whose keys fit, without the members that may not go.
 func Map(keyFits func(string) bool, value Rule) Rule {
 	return func(s *Screen, name Name, v *rawjson.Value) bool {

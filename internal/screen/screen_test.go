@@ -72,7 +72,7 @@ func FuzzAddress(f *testing.F) {
 	f.Fuzz(func(t *testing.T, query string) {
 		const word = "whistle"
 		address := "https://example.com/?" + strings.ReplaceAll(query, "§", word)
-		if replaced := s.Address(address, table.Rule); replaced != "" {
+		if replaced := s.address(address, table.Rule); replaced != "" {
 			address = replaced
 		}
 		if sent, _, _ := strings.Cut(address, "#"); strings.Contains(sent, word) {

@@ -1,6 +1,9 @@
 package screen
 
 import (
+	"fmt"
+	"strings"
+
 	"inkveil/cipher"
 	"inkveil/editor/rawjson"
 )
@@ -12,8 +15,10 @@ type Text struct {
 	MaxUnits int
 	// Unless, if set, recognises the values that are formatting or an id.
 	Unless func(string) bool
-	// Compared means that the provider compares the value with one that it holds. So it
-	// is sealed the same way each time, and not at all if the provider gave it in clear.
+	// Stable means that values are compared, so each is sealed the same way every time.
+	Stable bool
+	// Compared is Stable for a value that must equal one that the provider holds.
+	// It is not sealed if the provider gave it in clear.
 	Compared bool
 }
 
@@ -35,15 +40,22 @@ func (t Text) Seal(s *Screen, _ Name, v *rawjson.Value) bool {
 	if t.Passes(text) || t.Compared && s.given.Has(text) {
 		return true
 	}
-	if !t.Compared {
+	if !t.Stable && !t.Compared {
 		context = s.NextContext()
 	}
-	if t.MaxUnits > 0 {
-		// Leaving it out instead would make many a command invalid.
-		if start := cipher.CompactPrefix(text, t.MaxUnits); start != text {
-			s.cut, text = append(s.cut, cut{text, t.MaxUnits}), start
-		}
+	// Leaving out a text that is too long would make many a command invalid.
+	if t.MaxUnits > 0 && cipher.CompactPrefix(text, t.MaxUnits) != text {
+		s.cut, text = append(s.cut, cut{text, t.MaxUnits}), t.shorten(text)
 	}
 	*v = *rawjson.NewText(s.key.SealIn(context, text, t.Spelling))
 	return true
+}
+
+// shorten keeps apart the values that are compared: two tabs of one title keep a Doc from opening.
+func (t Text) shorten(text string) string {
+	var ending string
+	if t.Stable {
+		ending = fmt.Sprintf("…%04x", uint16(digest(text)))
+	}
+	return strings.TrimPrefix(cipher.CompactPrefix(ending+text, t.MaxUnits), ending) + ending
 }

@@ -129,6 +129,8 @@ func (c changeset) newLen() int {
 	return n
 }
 
+func (c changeset) movesText() bool { return len(c.bank) > 0 || c.newLen() != c.oldLen }
+
 func (c changeset) String() string {
 	sign, growth := ">", c.newLen()-c.oldLen
 	if growth < 0 {

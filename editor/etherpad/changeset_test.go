@@ -66,9 +66,9 @@ func TestAgainstEtherpadsLibrary(t *testing.T) {
 	for range 1000 {
 		stored := p.encrypt([]string{"\n", "a\n", "ab\n\ncd\n"}[random.IntN(3)])
 		// This edit has no key, and tears cells.
-		stored = randomChange(random, stored).applyTo(stored)
+		stored = randomChange(random, stored, false).applyTo(stored)
 		text, plain := editor.Layout{}.Apply(editor.Edit{Insert: stored}), p.decrypt(stored)
-		earlier, ours, tearing := randomChange(random, plain), randomChange(random, plain), randomChange(random, stored)
+		earlier, ours, tearing := randomChange(random, plain, false), randomChange(random, plain, false), randomChange(random, stored, false)
 		add(stored, encode(p.env, text, earlier, entries, nil), encode(p.env, text, ours, entries, nil))
 		after, _ := apply(text, tearing)
 		shown, _ := decode(p.env.Key, text, after, tearing)
@@ -95,9 +95,9 @@ func TestTranslationKeepsTheTextsInStep(t *testing.T) {
 		text := editor.Layout{}.Apply(editor.Edit{Insert: stored})
 		for range 600 {
 			plain := p.decrypt(stored)
-			change, want := randomChange(random, stored), []uint16(nil)
+			change, want := randomChange(random, stored, false), []uint16(nil)
 			if random.IntN(3) > 0 {
-				typed := randomChange(random, plain)
+				typed := randomChange(random, plain, false)
 				change, want = encode(p.env, text, typed, pool{"*3": {"lmkr", "1"}}, nil), typed.applyTo(plain)
 			}
 			after, _ := apply(text, change)
@@ -116,7 +116,7 @@ func TestAlignUsesEachUnitOnce(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
 	for range 500 {
 		old := units("the same words, the same words, and others\n")
-		plain := randomChange(random, old).applyTo(old)
+		plain := randomChange(random, old, false).applyTo(old)
 		var from, to []int
 		align(old, plain, func(i, j int) {
 			if old[i] != plain[j] || slices.Contains(from, i) || slices.Contains(to, j) {

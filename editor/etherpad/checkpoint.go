@@ -26,10 +26,13 @@ func (s *session) journal(t editor.Traffic, result *editor.Result) {
 		s.checkpointed = len(t.Body)
 		return
 	}
-	s.journalled += len(t.Body) + entryOverhead
-	// A checkpoint leaves out the timeslider's replies, which may still be needed.
+	s.journalled += len(t.Body) + len(result.Memo) + entryOverhead
+	// A checkpoint leaves out the timeslider's replies and the pieces of a commit, which may still be needed.
 	isBrowsing := s.history.starts != nil || s.history.waiting != nil
-	if !t.Replay && s.timeline != nil && !isBrowsing && s.journalled > journalSlack+s.checkpointed {
+	if t.Replay || s.timeline == nil || isBrowsing || s.link.isRejoining || s.link.isMiscounted || s.journalled <= journalSlack+s.checkpointed {
+		return
+	}
+	if s.backlog.isClearSince(s.timeline.First()) {
 		result.Keep, result.Memo, result.Restart = "", s.checkpoint(), true
 		s.journalled, s.checkpointed = 0, len(result.Memo)
 	}
@@ -48,7 +51,8 @@ func (s *session) checkpoint() string {
 	}
 	memo := s.limitMemo().
 		Set("revision", rawjson.NewInt(s.timeline.First())).Set("text", rawjson.NewUnits(oldest.text.Units(0, oldest.text.Len()))).
-		Set("changes", changes).Set("author", rawjson.NewText(s.author)).Set("confirmed", rawjson.NewInt(s.confirmed))
+		Set("changes", changes).Set("author", rawjson.NewText(s.author)).Set("confirmed", rawjson.NewInt(s.confirmed)).
+		Set("given", rawjson.NewText(s.given.All()))
 	if s.sent != nil {
 		memo.Set("sent", changeMemo(s.sent.changeset)).Set("base", rawjson.NewInt(s.sent.base))
 	}
@@ -68,7 +72,7 @@ func parseChangeMemo(v *rawjson.Value) (changeset, error) {
 	return c, err
 }
 
-// restore reads what checkpoint or limitMemo wrote.
+// restore reads what checkpoint, limitMemo or the backlog wrote.
 func (s *session) restore(body string) error {
 	memo, err := rawjson.Parse(body)
 	if err != nil {
@@ -78,25 +82,29 @@ func (s *session) restore(body string) error {
 		n, _ := memo.Get(key).Int()
 		return n
 	}
+	if memo.Kind() == rawjson.Array {
+		return s.restoreBacklog(memo.Items)
+	}
 	s.limit = number("limit")
+	s.given.Restore(memo.Get("given").Text())
 	if memo.Get("text") == nil {
 		return nil
 	}
 
 	text := editor.Layout{}.Apply(editor.Edit{Insert: memo.Get("text").Units()})
-	timeline := editor.NewTimeline(number("revision"), revision{text: text})
+	timeline := editor.NewTimeline(number("revision"), &revision{text: text, view: text})
 	for _, entry := range memo.Get("changes").List() {
 		change, err := parseChangeMemo(entry)
 		var fits bool
 		if text, fits = apply(text, change); err != nil || !fits {
 			return errJournal
 		}
-		timeline.Append(revision{text, change})
+		timeline.Append(&revision{text: text, view: text, change: change})
 	}
 	s.timeline, s.author, s.confirmed = timeline, memo.Get("author").Text(), number("confirmed")
 	s.lost, s.checkpointed = number("lost") == 1, len(body)
 	if sent, err := parseChangeMemo(memo.Get("sent")); err == nil {
-		s.remember(commit{sent, number("base")})
+		s.remember(commit{changeset: sent, base: number("base")})
 	}
 	return nil
 }

@@ -1,9 +1,9 @@
 // Package etherpad is the adapter for Etherpad.
 //
 // A pad talks to its server over socket.io. framing.go cuts that traffic into
-// packets; outgoing.go and incoming.go decide what each one is; translate.go
+// packets; messages.go lists what may go out; translate.go
 // rewrites changesets. The server does not echo an author's own change, so
-// follow.go merges it as the server does.
+// follow.go merges it as the server does. backlog.go sends a large one in pieces.
 package etherpad
 
 import (
@@ -36,14 +36,13 @@ func (e Editor) Provider(id, _ string) editor.Provider {
 	return editor.Provider{Name: "the server", Site: e.Guard(id).Site, Export: id + "/export/txt", Create: unguessable}
 }
 
-// staticFiles match Etherpad's own files. Their queries hold only a version.
-// They leave out the server's address, which could pass the size limit of a rule.
-var staticFiles = []string{
-	`^[^?]*/(static|locales|pluginfw)/[^?]*(\?(v=\w*|\d*))?$`,
-	`^[^?]*/javascripts/[^?]*\?callback=require\.define(&v=\w*)?$`,
-	`^[^?]*/(socket\.io\.js|locales\.json|favicon\.ico)(\?v=\w*)?$`,
-	`^[^?]*ootstrap-[\w-]*\.min\.js$`,
-}
+// These patterns leave out the server's address, which could pass the size limit of a rule. No query holds more than a version.
+const (
+	anyFile = `^[^?]*(\?(v=\w*|\d*))?$`
+	// A script's own request shows no kind, so there the path must.
+	staticFile = `^[^?]*/(static/|locales|pluginfw/)[^?]*(\?(v=\w*|\d*))?$`
+	module     = `^[^?]*/javascripts/[^?]*\?callback=require\.define(&v=\w*)?$`
+)
 
 // Guard implements editor.Editor.
 func (Editor) Guard(id string) editor.Guard {
@@ -66,9 +65,9 @@ func (Editor) Guard(id string) editor.Guard {
 	open := func(pattern string, types ...string) {
 		guard.Open = append(guard.Open, editor.Route{Pattern: pattern, Host: host, Types: types, Method: "get"})
 	}
-	for _, pattern := range staticFiles {
-		open(pattern, "script", "stylesheet", "font", "image", "xmlhttprequest")
-	}
+	open(anyFile, "script", "stylesheet", "font", "image")
+	open(staticFile, "xmlhttprequest")
+	open(module, "script", "xmlhttprequest")
 	// Later releases load the editor's frames, and the timeslider, by address.
 	open(`^[^?]*/(static/empty\.html|timeslider(\?embed=1)?)(#|$)`, "sub_frame")
 	return guard

@@ -26,9 +26,9 @@ type transport struct {
 }
 
 var (
-	socket     = transport{"socket", editor.Socket, "wss://pads.example/socket.io/?padId=plans&EIO=3&transport=websocket&sid=x", single}
-	polling3   = transport{"polling 3", "POST", "https://pads.example/socket.io/?padId=plans&EIO=3&transport=polling&t=N-1.0&sid=x", counted}
-	polling4   = transport{"polling 4", "POST", "https://pads.example/socket.io/?padId=plans&EIO=4&transport=polling&t=k3&sid=x", separated}
+	socket     = transport{"socket", editor.Socket, "wss://pads.example/socket.io/?padId=plans&EIO=3&transport=websocket", single}
+	polling3   = transport{"polling 3", "POST", "https://pads.example/socket.io/?padId=plans&EIO=3&transport=polling&t=N-1.0", counted}
+	polling4   = transport{"polling 4", "POST", "https://pads.example/socket.io/?padId=plans&EIO=4&transport=polling&t=k3", separated}
 	transports = []transport{socket, polling3, polling4}
 )
 
@@ -205,7 +205,7 @@ func addRun(a *assembler, code byte, attribs string, text []uint16) {
 }
 
 // randomChange makes a few edits, and leaves the last newline alone.
-func randomChange(random *rand.Rand, text []uint16) changeset {
+func randomChange(random *rand.Rand, text []uint16, withPastes bool) changeset {
 	c := changeset{oldLen: len(text), first: "*2"}
 	var out assembler
 	text = text[:len(text)-1]
@@ -221,6 +221,8 @@ func randomChange(random *rand.Rand, text []uint16) changeset {
 			typed, attribs := []string{"a", "word ", "\n", "\nx", "x\ny", "*", "雪", "😀"}[random.IntN(8)], "*0"
 			if random.IntN(5) == 0 {
 				typed, attribs = "*", "*0*2*3"
+			} else if withPastes && random.IntN(6) == 0 {
+				typed = strings.Repeat(typed+"pasted", 30)
 			}
 			addRun(&out, insert, attribs, units(typed))
 			c.bank, run = append(c.bank, units(typed)...), nil

@@ -43,11 +43,18 @@ func (c *cursor) precedes(later *cursor) bool {
 // follow returns what the server makes of ours once earlier has been applied.
 // Both must be for the same text. Conflicts between attributes move no text,
 // and are not resolved.
-func follow(earlier, ours changeset) changeset {
+func follow(earlier, ours changeset) changeset { return rebase(earlier, ours, (*cursor).precedes) }
+
+// precede is the other half of follow: earlier, as it applies once ours has been.
+func precede(earlier, ours changeset) changeset {
+	return rebase(ours, earlier, func(ours, earlier *cursor) bool { return !earlier.precedes(ours) })
+}
+
+func rebase(onto, c changeset, goesFirst func(theirs, mine *cursor) bool) changeset {
 	var out assembler
-	for theirs, mine := newCursor(earlier), newCursor(ours); mine.code != 0; {
+	for theirs, mine := newCursor(onto), newCursor(c); mine.code != 0; {
 		switch {
-		case theirs.code == insert && (mine.code != insert || theirs.precedes(mine)):
+		case theirs.code == insert && (mine.code != insert || goesFirst(theirs, mine)):
 			inserted := theirs.take(theirs.op)
 			out.add(op{code: keep, units: inserted.units, lines: inserted.lines})
 		case mine.code == insert || theirs.code == 0:
@@ -62,5 +69,5 @@ func follow(earlier, ours changeset) changeset {
 			}
 		}
 	}
-	return changeset{oldLen: earlier.newLen(), ops: out.finish(), bank: ours.bank, first: ours.first}
+	return changeset{oldLen: onto.newLen(), ops: out.finish(), bank: c.bank, first: c.first}
 }

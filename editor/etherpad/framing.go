@@ -82,6 +82,12 @@ func formatMessage(message *rawjson.Value) string {
 	return eventPrefix + `["message",` + message.String() + "]"
 }
 
+// roomMessage returns a message about the pad's text, which has these members as its data.
+func roomMessage(kind string) (message, data *rawjson.Value) {
+	data = rawjson.NewObject().Set("type", rawjson.NewText(kind))
+	return rawjson.NewObject().Set("type", rawjson.NewText("COLLABROOM")).Set("component", rawjson.NewText("pad")).Set("data", data), data
+}
+
 // messageType returns what a message is, looking inside the envelopes that most come in.
 func messageType(message *rawjson.Value) string {
 	kind := message.Get("type").Text()

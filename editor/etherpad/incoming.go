@@ -10,10 +10,16 @@ import (
 // window is how far the editor may lag behind the newest revision that we have seen.
 const window = 8192
 
-// A revision is the stored text after a stored changeset.
+// A revision holds stored text. Its view and its text differ only by a backlog.
 type revision struct {
-	text   editor.Layout
+	// text is what the server has, and view what the editor takes it to have.
+	text, view editor.Layout
+	// change made this view of the one before.
 	change changeset
+	// isPiece marks a revision of ours that the editor did not ask for.
+	isPiece bool
+	// isAcceptedAgain marks one of ours that a legacy server sent in a reconnection, and will send again.
+	isAcceptedAgain bool
 }
 
 // receive rewrites the packets that the server sent. Those that it does not know pass.
@@ -26,10 +32,14 @@ func (s *session) receive(t editor.Traffic, r route) (result editor.Result, err 
 		if handshake, isOpen := strings.CutPrefix(packet, "0"); isOpen {
 			s.readHandshake(handshake, &result)
 		} else if message := parseMessage(packet); message != nil {
-			if packets[i] = noop; s.receiveMessage(message, &result) {
+			s.given.AddStrings(message, "changeset")
+			if packets[i] = noop; s.receiveMessage(message, r, &result) {
 				packets[i] = formatMessage(message)
 			}
 		}
+	}
+	if result.Keep != "" && s.hasPieceToSend() {
+		result.Nudge = pieceGap
 	}
 	result.Body = r.framing.join(packets)
 	result.Rewritten = result.Body != t.Body
@@ -38,21 +48,26 @@ func (s *session) receive(t editor.Traffic, r route) (result editor.Result, err 
 
 func (s *session) readHandshake(source string, result *editor.Result) {
 	handshake, _ := rawjson.Parse(source)
-	if limit, announced := handshake.Get("maxPayload").Int(); announced && limit != s.limit {
-		s.limit, result.Keep = limit, editor.KeepReceived
+	s.given.AddStrings(handshake, "")
+	if limit, announced := handshake.Get("maxPayload").Int(); announced {
+		s.limit = limit
 	}
+	s.link, result.Keep = link{isRejoining: s.timeline != nil}, editor.KeepReceived
 }
 
 // receiveMessage decrypts a message in place, and reports whether the editor is to have it.
-func (s *session) receiveMessage(message *rawjson.Value, result *editor.Result) bool {
+func (s *session) receiveMessage(message *rawjson.Value, r route, result *editor.Result) bool {
 	data := message.Get("data")
+	unsealPool(s.Key, data.Get("apool"))
 	switch messageType(message) {
 	case "CLIENT_VARS":
 		return s.load(data, result)
-	case "NEW_CHANGES", "CLIENT_RECONNECT":
-		return data.Get("changeset") == nil || s.receiveChange(data, result)
+	case "NEW_CHANGES":
+		return data.Get("changeset") == nil || s.receiveChange(data, false, result)
+	case "CLIENT_RECONNECT":
+		return s.receiveMissed(data, r, result)
 	case "ACCEPT_COMMIT":
-		s.accept(data, result)
+		return s.accept(data, result)
 	case "CHANGESET_REQ":
 		return s.history.receive(s.Key, message, result)
 	case "CHAT_MESSAGE":
@@ -83,23 +98,32 @@ func (s *session) load(data *rawjson.Value, result *editor.Result) bool {
 		result.Notices = append(result.Notices, loaderNotice)
 		return false
 	}
+	if len(s.backlog.parts) > 0 {
+		s.lose(result)
+		return false
+	}
 	text, _ := apply(editor.Layout{}, stored)
 	*s = session{
-		Env: s.Env, pad: s.pad, limit: s.limit, author: data.Get("userId").Text(),
-		timeline: editor.NewTimeline(number, revision{text: text}), confirmed: number,
+		Env: s.Env, pad: s.pad, limit: s.limit, given: s.given, author: data.Get("userId").Text(),
+		timeline: editor.NewTimeline(number, &revision{text: text, view: text}), confirmed: number,
 	}
 	s.Ledger.LearnSnapshot(int64(number), stored.bank)
 
 	shown, tally := decode(s.Key, editor.Layout{}, text, stored)
 	initial.Set("text", rawjson.NewUnits(shown.bank)).Set("attribs", rawjson.NewText(formatOps(shown.ops)))
-	result.Loaded, result.Clear = stored.bank, result.Clear+tally.Clear
+	unsealPool(s.Key, vars.Get("apool"))
+	if attributes, _ := parsePool(vars.Get("apool")); number > 0 && tally.Clear > 0 {
+		result.Clear += typedInClear(s.Key, stored, attributes)
+	}
+	result.Loaded = stored.bank
 	result.Keep, result.Restart, result.Memo = editor.KeepReceived, true, s.limitMemo().String()
 	return true
 }
 
 // receiveChange decrypts a revision. After a reconnect it may come for the second time.
-func (s *session) receiveChange(data *rawjson.Value, result *editor.Result) bool {
+func (s *session) receiveChange(data *rawjson.Value, isOurs bool, result *editor.Result) bool {
 	number, _ := data.Get("newRev").Int()
+	s.announced = max(s.announced, number)
 	if s.timeline == nil || s.lost || number <= s.confirmed || number > s.timeline.Head()+1 {
 		// The editor takes only the revision after its own, so it would ignore this one too.
 		return false
@@ -112,15 +136,24 @@ func (s *session) receiveChange(data *rawjson.Value, result *editor.Result) bool
 	}
 
 	isNew := number > s.timeline.Head()
-	isOurs := data.Get("type").Text() == "CLIENT_RECONNECT" && data.Get("author").Text() == s.author
-	var after editor.Layout
-	if isNew {
-		s.take(stored, isOurs, result)
-		after = s.timeline.Latest().text
-	} else {
-		after, _ = apply(before.text, stored)
+	switch {
+	case !isNew:
+	case !isOurs:
+		s.extend(stored, result)
+	case s.backlog.inFlight:
+		s.landPiece(number, result)
+	default:
+		s.land(&stored, result)
 	}
-	shown, tally := decode(s.Key, before.text, after, stored)
+	after, held := s.timeline.At(number)
+	if !held {
+		return false
+	}
+	if after.isPiece {
+		showPiece(data, after)
+		return true
+	}
+	shown, tally := decode(s.Key, before.view, after.view, after.change)
 	data.Set("changeset", rawjson.NewText(shown.String()))
 	if isNew {
 		result.Clear += tally.Clear
@@ -128,45 +161,91 @@ func (s *session) receiveChange(data *rawjson.Value, result *editor.Result) bool
 	return true
 }
 
-// take adds a revision that fits the newest text.
-func (s *session) take(stored changeset, isOurs bool, result *editor.Result) {
-	if !isOurs {
-		s.extend(stored, result)
-	} else if _, shown, ok := s.merge(); ok {
-		s.land(stored, shown, result)
-	} else {
-		s.extend(stored, result)
-		s.lose(result)
-	}
+// showPiece makes a message's data say that nobody changed nothing.
+func showPiece(data *rawjson.Value, at *revision) {
+	data.Set("changeset", rawjson.NewText(changeset{oldLen: at.view.Cells()}.String())).
+		Set("apool", usedBy(nil)).Set("author", rawjson.NewText(""))
 }
 
-// accept follows our commit into the revision that the server made of it.
-func (s *session) accept(data *rawjson.Value, result *editor.Result) {
+// accept follows what we sent into the revision that the server made of it. Later
+// releases make none of a commit that changes nothing, and name the newest.
+func (s *session) accept(data *rawjson.Value, result *editor.Result) bool {
 	number, _ := data.Get("newRev").Int()
-	if s.timeline == nil || s.lost || number != s.timeline.Head()+1 {
-		return
+	s.announced = max(s.announced, number)
+	if s.timeline == nil || s.lost {
+		// An editor that took a held commit for saved would never offer it again.
+		return len(s.backlog.parts) == 0 && (s.sent == nil || s.sent.pool == nil)
 	}
-	if stored, shown, ok := s.merge(); ok {
-		s.land(stored, shown, result)
+	isNew, isNewest := number == s.timeline.Head()+1, number == s.timeline.Head()
+	switch latest := s.timeline.Latest(); {
+	case isNewest && latest.isAcceptedAgain:
+		latest.isAcceptedAgain, result.Keep = false, editor.KeepReceived
+		return false
+	case (isNew || isNewest) && s.backlog.inFlight:
+		if accepted := s.landPiece(number, result); accepted || !isNew || s.lost {
+			return accepted
+		}
+	case isNew:
+		s.land(nil, result)
+	case isNewest && s.sent != nil && s.sent.pool == nil && len(s.backlog.parts) == 0:
+		s.landNothing(result)
+		return true
+	}
+	if at, held := s.timeline.At(number); held && at.isPiece {
+		showPiece(data.Set("type", rawjson.NewText("NEW_CHANGES")), at)
+	}
+	return true
+}
+
+// land adds the revision that the server made of our commit: the one that it sent, or else our own merge.
+func (s *session) land(actual *changeset, result *editor.Result) {
+	stored, shown, merged := s.merge()
+	if merged = merged && len(s.backlog.parts) == 0; actual != nil {
+		stored = *actual
+	}
+	before := s.timeline.Latest().view
+	if (merged || actual != nil) && s.extend(stored, result) && merged {
+		s.sent, s.draft, result.Acknowledged = nil, nil, true
+		s.checkMerge(before, stored, shown, result)
 	} else {
 		s.lose(result)
 	}
 }
 
+// landNothing ends a commit of which nothing was left, as after an undo.
+func (s *session) landNothing(result *editor.Result) {
+	if stored, _, merged := s.merge(); merged && !stored.movesText() {
+		s.sent, s.draft, result.Acknowledged, result.Keep = nil, nil, true, editor.KeepReceived
+	}
+}
+
+// extend adds a revision that is no piece.
 func (s *session) extend(stored changeset, result *editor.Result) bool {
-	text, fits := apply(s.timeline.Latest().text, stored)
+	latest := s.timeline.Latest()
+	text, fits := apply(latest.text, stored)
 	if !fits {
 		s.lose(result)
 		return false
 	}
-	s.timeline.Append(revision{text, stored})
-	s.timeline.Forget(max(s.confirmed, s.timeline.Head()-window))
-	s.Ledger.LearnEdit(int64(s.timeline.Head()), stored.bank)
+	next := &revision{text: text, view: text, change: stored}
+	if len(s.backlog.parts) > 0 {
+		next.change = s.backlog.pass(stored)
+		next.view, _ = apply(latest.view, next.change)
+	}
+	s.append(next, stored.bank)
 	result.Keep = editor.KeepReceived
 	return true
 }
 
+func (s *session) append(next *revision, inserted []uint16) {
+	s.timeline.Append(next)
+	s.timeline.Forget(max(s.confirmed, s.timeline.Head()-window))
+	s.Ledger.LearnEdit(int64(s.timeline.Head()), inserted)
+}
+
 func (s *session) lose(result *editor.Result) {
+	if !s.lost {
+		result.Notices, result.Unsaved = append(result.Notices, lostNotice), s.backlogText()
+	}
 	s.lost, result.Keep = true, editor.KeepReceived
-	result.Notices = append(result.Notices, lostNotice)
 }

@@ -1,9 +1,6 @@
 package etherpad
 
 import (
-	"fmt"
-
-	"inkveil/cipher"
 	"inkveil/editor"
 )
 
@@ -35,19 +32,10 @@ var (
 		Title: "Inkveil stopped a chat message",
 		Text:  "It is too long for the server, or has a form that Inkveil cannot encrypt. Copy it, and send it in parts or put it in the pad.",
 	}
-)
-
-func (s *session) tooLargeNotice() editor.Notice {
-	// Formatting takes room too.
-	characters := s.limit * 3 / 4 / symbolBytes
-	if s.Key.Params().Scheme == cipher.Sealed {
-		characters /= cipher.CellUnits
-	}
-	return editor.Notice{
+	tooLargeNotice = editor.Notice{
 		Code: "too-large", Level: editor.Stopped,
-		Title: "This edit is too large for the server, and is not saved",
-		Text: fmt.Sprintf("Once encrypted it passes the server's limit of %d bytes a message. "+
-			"Copy the text, undo the edit, and paste it in parts of about %d characters. "+
-			"Saving goes on once it is undone.", s.limit, characters),
+		Title: "This edit is not saved",
+		Text: "Once encrypted, one of its links or attributes is larger than the server takes in a message. " +
+			"Copy the text and undo the edit, and saving goes on.",
 	}
-}
+)

@@ -1,14 +1,14 @@
 package etherpad
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"inkveil/cipher"
 	"inkveil/editor"
-
 	"inkveil/editor/rawjson"
+	"inkveil/internal/screen"
 )
 
 // A pool holds the attributes of one message, by entry, as in "*3".
@@ -16,25 +16,28 @@ type pool map[string]attribute
 
 type attribute struct{ key, value string }
 
-// parsePool also reports whether the JSON held nothing but attributes.
-func parsePool(v *rawjson.Value) (p pool, clean bool) {
+// parsePool also reports whether every entry is an attribute.
+func parsePool(v *rawjson.Value) (p pool, whole bool) {
 	entries := v.Get("numToAttrib")
 	if entries.Kind() != rawjson.Object {
 		return nil, false
 	}
-	p, clean = pool{}, len(v.Keys) == 2 && v.Get("nextNum").Kind() == rawjson.Number
+	p, whole = pool{}, true
 	for i, number := range entries.Keys {
 		pair := entries.Items[i]
 		n, err := strconv.Atoi(number)
-		// The editor numbers its list items with numbers, not strings.
-		value := pair.At(1).Text()
-		if kind := pair.At(1).Kind(); kind != rawjson.String && kind != rawjson.Null {
-			value = pair.At(1).String()
-		}
-		p["*"+base36(n)] = attribute{pair.At(0).Text(), value}
-		clean = clean && err == nil && len(pair.List()) == 2 && pair.At(0).Kind() == rawjson.String
+		p["*"+base36(n)] = attribute{pair.At(0).Text(), attributeValue(pair.At(1))}
+		whole = whole && err == nil && len(pair.List()) >= 2 && pair.At(0).Kind() == rawjson.String
 	}
-	return p, clean && len(p) == len(entries.Keys)
+	return p, whole && len(p) == len(entries.Keys)
+}
+
+// attributeValue is needed because the editor numbers its list items with numbers, not strings.
+func attributeValue(v *rawjson.Value) string {
+	if v.Kind() == rawjson.String || v.Kind() == rawjson.Null {
+		return v.Text()
+	}
+	return v.String()
 }
 
 // entry returns the entry for an attribute, or "".
@@ -58,36 +61,78 @@ func (p pool) covers(c changeset) bool {
 }
 
 var (
-	authorID = regexp.MustCompile(`^a\.\w{1,32}$`)
-	isOn     = regexp.MustCompile(`^true$`)
+	isAuthor = screen.Whole(`a\.[\w-]{1,32}`)
+	isOn     = screen.Whole(`true`)
 
-	// formatting lists the attributes that hold no text. Plugins add others, such as links, that do.
-	formatting = map[string]*regexp.Regexp{
-		"author":        authorID,
-		"bold":          isOn,
-		"italic":        isOn,
-		"underline":     isOn,
-		"strikethrough": isOn,
-		"lmkr":          regexp.MustCompile(`^1$`),
-		"insertorder":   regexp.MustCompile(`^first$`),
-		"list":          regexp.MustCompile(`^(bullet|number|indent)\d{0,2}$`),
-		"start":         regexp.MustCompile(`^-?\d{1,9}$`),
-		"heading":       regexp.MustCompile(`^(h[1-6]|code)$`),
-		"align":         regexp.MustCompile(`^(left|center|right|justify)$`),
+	// attributeValues lists the attributes of Etherpad and its common plugins, with the values that are formatting.
+	// The page compares attributes, so the other values are sealed the same way each time.
+	attributeValues = map[string]screen.Text{
+		"author":        formatting(isAuthor),
+		"bold":          formatting(isOn),
+		"italic":        formatting(isOn),
+		"underline":     formatting(isOn),
+		"strikethrough": formatting(isOn),
+		"lmkr":          formatting(screen.Whole(`1`)),
+		"insertorder":   formatting(screen.Whole(`first`)),
+		"list":          formatting(screen.Whole(`(bullet|number|indent)\d{0,2}`)),
+		"start":         formatting(screen.Whole(`-?\d{1,9}|undefined|NaN`)),
+		"heading":       formatting(screen.Whole(`h[1-6]|code`)),
+		"align":         formatting(screen.Whole(`left|center|right|justify`)),
+		"url":           {Spelling: cipher.AsURL, Stable: true},
 	}
+	// Leaving out another plugin's attribute would lose it, so its name and value are both sealed.
+	unknownAttribute = formatting(nil)
 )
 
-// screen returns the name of an attribute that could hold text, or "".
-func (p pool) screen(allowed func(string) bool) (name string) {
-	for _, a := range p {
-		pattern := formatting[a.key]
-		// The empty value takes an attribute away.
-		isKnown := pattern != nil && (a.value == "" || pattern.MatchString(a.value))
-		if unknown := editor.BlockName("attribute", a.key); !isKnown && !allowed(unknown) {
-			name = max(name, unknown)
+func formatting(form func(string) bool) screen.Text {
+	return screen.Text{Spelling: cipher.AsText, Unless: form, Compared: true}
+}
+
+// sealEntries is the Rule for the entries of a pool that parsePool found whole.
+func sealEntries(s *screen.Screen, _ screen.Name, entries *rawjson.Value) bool {
+	for _, pair := range entries.Items {
+		pair.Items = pair.Items[:2]
+		key, value := pair.Items[0], pair.Items[1]
+		name := screen.Name{Kind: "attribute", Key: key.Text()}
+		text, known := attributeValues[name.Key]
+		if s.Allows(name) {
+			continue
+		}
+		if !known {
+			text = unknownAttribute
+			text.Seal(s, name, key)
+		}
+		if plain := attributeValue(value); !text.Passes(plain) {
+			*value = *rawjson.NewText(plain)
+			text.Seal(s, name, value)
 		}
 	}
-	return name
+	return true
+}
+
+func unsealPool(key *cipher.Key, v *rawjson.Value) {
+	if entries := v.Get("numToAttrib"); entries != nil {
+		for _, pair := range entries.Items {
+			for _, part := range pair.List() {
+				if text, _ := editor.Unseal(key, part.Text()); text != part.Text() {
+					*part = *rawjson.NewText(text)
+				}
+			}
+		}
+	}
+}
+
+// usedBy returns the part of a pool's JSON that ops refer to.
+func usedBy(v *rawjson.Value, ops ...op) *rawjson.Value {
+	used := rawjson.NewObject()
+	for _, o := range ops {
+		for _, entry := range strings.Split(o.attribs, "*")[1:] {
+			n, _ := parseNumber(entry)
+			used.Set(strconv.Itoa(n), v.Get("numToAttrib").Get(strconv.Itoa(n)))
+		}
+	}
+	next, _ := v.Get("nextNum").Int()
+	return rawjson.NewObject().Set("numToAttrib", used).Set("nextNum", rawjson.NewInt(next))
 }
 
 // parseChange reads the changeset of a message, with its pool.

@@ -3,33 +3,37 @@ package etherpad
 import (
 	"net/http"
 	"net/url"
-	"regexp"
 	"slices"
 	"strings"
 
 	"inkveil/editor"
+	"inkveil/internal/screen"
 )
 
 // purpose is what a request is for.
 type purpose uint8
 
 const (
-	// unlisted requests are stopped, and the user is told.
-	unlisted purpose = iota
-	// routine requests are stopped quietly, and cannot be allowed.
-	routine
+	// unneeded requests are answered locally, unless the user allows them.
+	unneeded purpose = iota
+	// barred requests are answered locally whatever the user allows.
+	barred
+	// foreign requests go to another site or pad, and fail.
+	foreign
 	importing
-	asset
+	// textFree requests have no body, and their answers go straight to the page.
+	textFree
 	// talking is the pad's own socket.
 	talking
 )
 
 // purposes is keyed by the end of the path, which the editor gives relative to the page.
 var purposes = map[string]purpose{
-	"/jserror":                    routine,
-	"/ep/pad/reconnect":           routine,
-	"/connection-diagnostic-info": routine,
-	"/import":                     importing,
+	"/jserror":                       barred,
+	"/ep/pad/reconnect":              barred,
+	"/connection-diagnostic-info":    barred,
+	"/import":                        importing,
+	"/_extendExpressSessionLifetime": textFree,
 }
 
 // A route is a request's address, understood.
@@ -38,82 +42,79 @@ type route struct {
 	// name is for the user. It leaves out whatever could be text.
 	name    string
 	framing framing
+	// isLegacy means engine.io 3, which Etherpad had until version 2.
+	isLegacy bool
 }
 
 var (
-	assets = regexp.MustCompile(strings.Join(staticFiles, "|"))
-	token  = regexp.MustCompile(`^[\w.-]{1,64}$`)
+	isAsset = screen.Whole(`.*/(static/|locales|pluginfw/|javascripts/).*`)
 
-	socketQuery = map[string]*regexp.Regexp{
-		"EIO":       regexp.MustCompile(`^[34]$`),
-		"transport": regexp.MustCompile(`^(polling|websocket)$`),
-		"b64":       regexp.MustCompile(`^1$`),
-		"sid":       token,
-		"t":         token,
+	parameterTable = screen.Table{
+		"padId":     screen.Any, // classifySocket checks it.
+		"EIO":       screen.OneOf("3 4"),
+		"transport": screen.OneOf("polling websocket"),
+		"b64":       screen.OneOf("1"),
+		"embed":     screen.OneOf("1"),
+		"sid":       screen.Form(`[\w-]{20}`),
+		"t":         screen.Form(`[\w-]{1,12}(\.\d+)?`),
 	}
-	headers = map[string]*regexp.Regexp{
-		"accept":           regexp.MustCompile(`^[\w/*+., ;=-]{1,128}$`),
-		"content-type":     regexp.MustCompile(`(?i)^text/plain(; ?charset=utf-8)?$`),
-		"x-requested-with": regexp.MustCompile(`^XMLHttpRequest$`),
+	assetParameters = screen.Table{"v": screen.Form(`[0-9a-f]{1,32}`), "callback": screen.OneOf("require.define")}
+
+	headerTable = screen.Table{
+		"accept":           screen.Form(`((\*|application|text)/[\w*+.-]{1,30}(; ?q=[\d.]+)?(, ?|$))+`),
+		"content-type":     screen.Form(`(?i)text/plain(; ?charset=utf-8)?`),
+		"x-requested-with": screen.OneOf("XMLHttpRequest"),
 	}
 )
+
+func (r route) parameter(name string) screen.Rule {
+	if r.purpose == talking {
+		return parameterTable[name]
+	}
+	return assetParameters[name]
+}
 
 func (p pad) classify(t editor.Traffic) route {
 	u, err := url.Parse(t.URL)
 	if err != nil || u.User != nil {
-		return route{purpose: routine, name: "route:another site"}
+		return route{purpose: foreign, name: "route:another site"}
 	}
 	host, _ := canonicalHost(u)
 	if host != p.host || strings.Replace(u.Scheme, "ws", "http", 1) != p.scheme {
-		return route{purpose: routine, name: "route:another site"}
+		return route{purpose: foreign, name: "route:another site"}
 	}
 	path := strings.TrimPrefix(u.EscapedPath(), p.base)
 	if path == "/socket.io/" {
-		return p.classifySocket(t, u.RawQuery)
-	}
-	for end, known := range purposes {
-		if strings.HasSuffix(path, end) {
-			return route{purpose: known, name: "route:" + end}
-		}
+		return p.classifySocket(t, u.Query())
 	}
 	first, _, _ := strings.Cut(strings.TrimPrefix(path, "/"), "/")
 	r := route{name: editor.BlockName("route", "/"+first)}
-	if t.Method == http.MethodGet && t.Body == "" && !t.Binary && assets.MatchString(t.URL) {
-		r.purpose = asset
+	for end, known := range purposes {
+		if strings.HasSuffix(path, end) {
+			r = route{purpose: known, name: "route:" + end}
+		}
+	}
+	if r.purpose == unneeded && t.Method == http.MethodGet && isAsset(path) {
+		r.purpose = textFree
+	}
+	if r.purpose == textFree && (t.Body != "" || t.Binary) {
+		r.purpose = unneeded
 	}
 	return r
 }
 
-func (p pad) classifySocket(t editor.Traffic, rawQuery string) route {
-	query, err := url.ParseQuery(rawQuery)
-	if err != nil || !query.Has("EIO") {
-		return route{purpose: routine, name: "route:/socket.io"}
+func (p pad) classifySocket(t editor.Traffic, query url.Values) route {
+	if !query.Has("EIO") {
+		return route{purpose: foreign, name: "route:/socket.io"}
 	}
-	for key, values := range query {
-		if key == "padId" && (len(values) > 1 || normalise(values[0]) != p.name) {
-			return route{purpose: routine, name: "route:another pad"}
-		}
-		if pattern := socketQuery[key]; key != "padId" && (pattern == nil || len(values) > 1 || !pattern.MatchString(values[0])) {
-			return route{purpose: routine, name: editor.BlockName("parameter", key)}
-		}
+	if slices.ContainsFunc(query["padId"], func(name string) bool { return normalise(name) != p.name }) {
+		return route{purpose: foreign, name: "route:another pad"}
 	}
-	r := route{purpose: talking, name: "route:/socket.io", framing: separated}
+	r := route{purpose: talking, name: "route:/socket.io", framing: separated, isLegacy: query.Get("EIO") == "3"}
 	if t.Method == editor.Socket {
 		r.framing = single
-	} else if query.Get("EIO") == "3" {
+	} else if r.isLegacy {
 		r.framing = counted
 	}
 	return r
-}
-
-// screenHeaders returns the name of a header that could hold text, or "".
-func screenHeaders(given [][2]string, allowed func(string) bool) string {
-	at := slices.IndexFunc(given, func(header [2]string) bool {
-		pattern := headers[strings.ToLower(header[0])]
-		return (pattern == nil || !pattern.MatchString(header[1])) && !allowed(editor.BlockName("header", header[0]))
-	})
-	if at < 0 {
-		return ""
-	}
-	return editor.BlockName("header", given[at][0])
 }

@@ -23,11 +23,30 @@ func typing(text string) string {
 	return userChanges(0, "Z:1>"+n+"*0+"+n+"$"+text)
 }
 
-func TestWelcomeTextStaysReadable(t *testing.T) {
-	p := newPage(t, cipher.Sealed, polling3)
-	sameText(t, "the pad", p.load(slices.Concat(units("Welcome\n"), p.encrypt("secret\n")), "a.1"), units("Welcome\nsecret\n"))
-	if p.result.Clear != len("Welcome") || len(p.result.Loaded) == 0 {
-		t.Errorf("%d characters in clear, %d loaded", p.result.Clear, len(p.result.Loaded))
+func TestWelcomeTextStaysReadableAndIsNotCounted(t *testing.T) {
+	const apool = `{"numToAttrib":{"0":["author","a.1"],"1":["author","a.etherpad-system"]%s}}`
+	const welcome = "Welcome to Etherpad!\n\nGet involved with Etherpad at https://etherpad.org\n"
+	for _, c := range []struct {
+		text, attribs, cleared string
+		revision, inClear      int
+	}{
+		{"Our own welcome\n", "*0", "", 0, 0},
+		{"Our own welcome\n", "", "", 5, 0},
+		{"Our own welcome\n", "*1", "", 5, 0},
+		{welcome, "*0", "", 5, 0},
+		{welcome + "typed\n", "*0", "", 5, 5},
+		{"typed\n", "", `,"2":["author",""]`, 5, 5},
+	} {
+		p := newPage(t, cipher.Sealed, polling3)
+		var attribs assembler
+		stored := slices.Concat(p.encrypt("secret"), units(c.text))
+		addRun(&attribs, insert, c.attribs, stored)
+		data := p.receive(fmt.Sprintf(`42["message",{"type":"CLIENT_VARS","data":{"collab_client_vars":{"initialAttributedText":`+
+			`{"text":%s,"attribs":%q},"apool":`+apool+`,"rev":%d}}}]`, rawjson.NewUnits(stored), formatOps(attribs.finish()), c.cleared, c.revision))
+		sameText(t, "the pad", data.Get("collab_client_vars").Get("initialAttributedText").Get("text").Units(), units("secret"+c.text))
+		if p.result.Clear != c.inClear || len(p.result.Loaded) == 0 || !p.result.Ready {
+			t.Errorf("%+v: %d characters in clear, %d loaded", c, p.result.Clear, len(p.result.Loaded))
+		}
 	}
 }
 
@@ -64,20 +83,86 @@ func TestResentTextKeepsItsCiphertext(t *testing.T) {
 	}
 }
 
-func TestLargePasteIsStopped(t *testing.T) {
-	for scheme, length := range map[cipher.Scheme]int{cipher.Fresh: 3300, cipher.Sealed: 1000} {
-		p, paste := loaded(t, scheme, polling3), strings.Repeat("x", length)
-		for range 3 {
-			if r := p.refusal(typing(paste)); r.Notice.Code != "too-large" || r.Unsaved != paste {
-				t.Fatalf("%s: %+v", scheme, r.Notice)
+func TestALargePasteGoesInPiecesThatKeepMarkersAtTheStartOfTheirLines(t *testing.T) {
+	for _, scheme := range []cipher.Scheme{cipher.Fresh, cipher.Sealed} {
+		server := &modelServer{texts: [][]uint16{units("before\n*item\n")}}
+		e := &modelEditor{page: newPage(t, scheme, polling3), server: server, author: "a.1"}
+		e.text = e.load(server.texts[0], e.author)
+
+		paste := changeset{oldLen: len(e.text)}
+		var ops assembler
+		add := func(attribs, text string) {
+			addRun(&ops, insert, attribs, units(text))
+			paste.bank = append(paste.bank, units(text)...)
+		}
+		addRun(&ops, keep, "", units("bef"))
+		addRun(&ops, remove, "", units("ore\n"))
+		for i := range 1500 {
+			add("*0", strings.Repeat("x", i%40)+"\n")
+			add("*0*2*3", "*")
+		}
+		add("*0", "😀\n")
+		paste.ops = ops.finish()
+		want := paste.applyTo(e.text)
+
+		for e.submit(paste); e.advance(0); {
+			if e.result.Settled != (e.revision == server.head() && slices.Equal(e.decrypt(server.texts[e.revision]), want)) {
+				t.Fatalf("%s: settled = %v at revision %d", scheme, e.result.Settled, e.revision)
 			}
 		}
-		_ = p.refusal(typing(strings.Repeat("y", 100_000)))
-		if spent := p.env.Ledger.(*ledger).encrypted; spent != length {
-			t.Errorf("%s: %d characters were encrypted for a paste of %d", scheme, spent, length)
+		sameText(t, "the pad", e.decrypt(server.texts[server.head()]), want)
+		for number, text := range server.texts {
+			if stored := rawjson.FromUnits(text); strings.Count(stored, "*") != strings.Count(stored, "\n*") {
+				t.Fatalf("%s: revision %d has a marker inside a line", scheme, number)
+			}
 		}
-		if p.send(typing(paste[:length*3/4])); !p.result.Saved {
-			t.Errorf("%s: a smaller paste is not saved", scheme)
+		if spent := e.env.Ledger.(*ledger).encrypted; spent != len(paste.bank)-1500 || e.pieces > 80 {
+			t.Errorf("%s: %d characters were encrypted, in %d pieces", scheme, spent, e.pieces)
+		}
+	}
+}
+
+func TestAStoppedEditCanBeUndone(t *testing.T) {
+	p := loaded(t, cipher.Fresh, polling4)
+	link := strings.Replace(strings.Replace(typing("secret"), `["bold","true"]`, `["url","`+strings.Repeat("x", 9000)+`"]`, 1), "*0", "*0*1", 1)
+	if r := p.refusal(link); r.Notice.Code != "too-large" || r.Unsaved != "secret" || p.env.Ledger.(*ledger).encrypted > 0 {
+		t.Errorf("%+v", r)
+	}
+	if p.send(userChanges(0, "Z:1>0$")); !p.result.Saved {
+		t.Error("the undo is not saved")
+	}
+	if p.receive(acceptCommit(0)); !p.result.Settled {
+		t.Error("a commit of nothing is never settled")
+	}
+}
+
+func TestAPadIsNotReadyWhileItRejoinsOrLacksARevision(t *testing.T) {
+	p := loaded(t, cipher.Fresh, socket)
+	for _, step := range []struct {
+		packet  string
+		isReady bool
+	}{
+		{`0{"sid":"x"}`, false}, {"3", false}, {room(`"type":"CLIENT_RECONNECT","noChanges":true,"newRev":0`), true},
+		{newChanges("NEW_CHANGES", 2, "a.2", "Z:1>0$"), false}, {newChanges("NEW_CHANGES", 1, "a.2", "Z:1>0$"), false},
+		{newChanges("NEW_CHANGES", 2, "a.2", "Z:1>0$"), true},
+	} {
+		if p.exchange(editor.Response, step.packet); p.result.Ready != step.isReady {
+			t.Errorf("after %s: ready = %v", step.packet, p.result.Ready)
+		}
+	}
+}
+
+func TestAttributesAreSealedAndRestored(t *testing.T) {
+	for _, attribute := range []string{`["url"," url-secret.example"]`, `["bold","secret"]`, `["secret","true"]`, `["note","a secret"]`} {
+		p := loaded(t, cipher.Fresh, socket)
+		commit := strings.Replace(typing("x"), `["bold","true"]`, attribute, 1)
+		sent := p.send(commit).Get("apool").String()
+		if strings.Contains(sent, "secret") || sent != p.send(commit).Get("apool").String() || p.result.Notices != nil {
+			t.Errorf("%s is sent as %s, with %v", attribute, sent, p.result.Notices)
+		}
+		theirs := strings.Replace(newChanges("NEW_CHANGES", 1, "a.2", "Z:1>0$"), testPool, sent, 1)
+		if got := p.receive(theirs).Get("apool").String(); got != strings.Replace(testPool, `["bold","true"]`, attribute, 1) {
+			t.Errorf("%s comes back as %s", attribute, got)
 		}
 	}
 }
@@ -129,8 +214,9 @@ func TestSeparatedFraming(t *testing.T) {
 	if len(got) != 4 || got[1] != acceptCommit(1) || !strings.Contains(got[2], "+2$hi") || got[3] != chat {
 		t.Errorf("received %.300q", got)
 	}
-	if r := p.refusal(userChanges(0, "Z:1>7ps0+7ps0$"+strings.Repeat("x", 360_000))); r.Notice.Code != "too-large" {
-		t.Errorf("refused as %s", r.Name)
+	length := base36(len(paste) + 3)
+	if first := changeIn(t, p.send(userChanges(2, "Z:"+length+">7ps0+7ps0$"+strings.Repeat("x", 360_000)))); len(first.ops) > 0 {
+		t.Errorf("a paste past the announced limit starts with %d units", len(first.bank))
 	}
 }
 
@@ -145,7 +231,7 @@ func TestChat(t *testing.T) {
 		t.Errorf("received %s, %d in clear", got, p.result.Clear)
 	}
 	long := strings.Repeat("x", 7000)
-	if r := p.refusal(room(`"type":"CHAT_MESSAGE","text":%q`, long)); r.Unsaved != long {
+	if p.send(room(`"type":"CHAT_MESSAGE","text":%q`, long)) != nil || p.result.Unsaved != long || p.result.Notices[0] != chatNotice {
 		t.Error("a message that is too long is not offered for copying")
 	}
 }
@@ -166,24 +252,38 @@ func TestTextFreeMessagesPass(t *testing.T) {
 	}
 }
 
-func TestUnknownPacketsAreLeftOut(t *testing.T) {
-	for packet, name := range map[string]string{
-		room(`"type":"cursor","line":"secret"`):                                 "message:cursor",
-		room(`"type":"a secret"`):                                               "message:(unnamed)",
-		room(`"type":"CLIENT_MESSAGE","payload":{"type":"title","v":"secret"}`): "message:title",
-		room(`"type":"SAVE_REVISION","label":"secret"`):                         "field:label",
-		room(`"type":"SAVE_REVISION","codes":[115,101]`):                        "field:codes",
-		room(`"type":"SAVE_REVISION","a secret":1`):                             "field:(unnamed)",
-		`42/comment,["add","secret"]`:                                           "message:/comment",
-		`421["note","secret"]`:                                                  "message:note",
+func TestWhatIsUnknownIsLeftOut(t *testing.T) {
+	const ready = `42["message",{"type":"CLIENT_READY","padId":"plans","client_rev":4,"reconnect":true%s}]`
+	save, commit := room(`"type":"SAVE_REVISION"`), userChanges(0, "Z:1>0$")
+	for _, c := range []struct{ packet, name, sent string }{
+		{room(`"type":"cursor","line":"secret"`), "message:cursor", noop},
+		{room(`"type":"a secret"`), "message:(unnamed)", noop},
+		{room(`"type":"CLIENT_MESSAGE","payload":{"type":"title","v":"secret"}`), "message:title", noop},
+		{`42/comment,["add","secret"]`, "message:/comment", noop},
+		{`421["note","secret"]`, "message:note", noop},
+		{`40{"token":"secret"}`, "message:(unnamed)", noop},
+		{"2secret", "message:(unnamed)", noop},
+		{room(`"type":"SAVE_REVISION","label":"secret"`), "field:label", save},
+		{room(`"type":"SAVE_REVISION","codes":[115,101]`), "field:codes", save},
+		{room(`"type":"SAVE_REVISION","a secret":1`), "field:(unnamed)", save},
+		{strings.Replace(commit, `"nextNum"`, `"note":"secret","nextNum"`, 1), "field:note", commit},
+		{strings.Replace(commit, `"baseRev"`, `"note":"secret","changeset":"secret","baseRev"`, 1), "field:note", commit},
+		{
+			fmt.Sprintf(ready, `,"padSettingsDefaults":{"lang":"secret","view":{"showLineNumbers":false}}`), "field:lang",
+			fmt.Sprintf(ready, `,"padSettingsDefaults":{"view":{"showLineNumbers":false}}`),
+		},
+		{
+			room(`"type":"PAD_DELETE","data":{"padId":"plans","deletionToken":"secret"}`), "field:deletionToken",
+			room(`"type":"PAD_DELETE","data":{"padId":"plans","deletionToken":"invalid"}`),
+		},
 	} {
 		p := loaded(t, cipher.Fresh, polling4)
-		if sent := p.exchange(editor.Request, packet); sent[0] != noop || p.result.Dropped.Name != name || len(p.result.Notices) != 1 {
-			t.Errorf("%s was sent as %q, with %+v", packet, sent, p.result.Dropped)
+		if sent := p.exchange(editor.Request, c.packet); sent[0] != c.sent || p.result.Dropped.Name != c.name || p.result.Notices != nil {
+			t.Errorf("%s was sent as %q, with %+v", c.packet, sent, p.result)
 		}
 		p.session.Allowed = func(string) bool { return true }
-		if passes := p.exchange(editor.Request, packet)[0] == packet; passes == strings.Contains(name, editor.Unnamed) {
-			t.Errorf("once %s is allowed, passing is %t", name, passes)
+		if passes := p.exchange(editor.Request, c.packet)[0] != c.sent; passes == strings.Contains(c.name, editor.Unnamed) {
+			t.Errorf("once %s is allowed, passing is %t", c.name, passes)
 		}
 	}
 }
@@ -191,21 +291,14 @@ func TestUnknownPacketsAreLeftOut(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	commit := typing("secret")
 	for _, c := range []struct{ packet, name, unsaved string }{
-		{strings.Replace(commit, `["bold","true"]`, `["url","https://secret.example"]`, 1), "attribute:url", "secret"},
-		{strings.Replace(commit, `["bold","true"]`, `["bold","secret"]`, 1), "attribute:bold", "secret"},
-		{strings.Replace(commit, `["bold","true"]`, `["bold","true","secret"]`, 1), "commit:(unnamed)", "secret"},
-		{strings.Replace(commit, `"nextNum"`, `"note":"secret","nextNum"`, 1), "commit:(unnamed)", "secret"},
+		{strings.Replace(commit, `["bold","true"]`, `"secret"`, 1), "commit:(unnamed)", "secret"},
 		{strings.Replace(commit, `*0`, `*words`, 1), "commit:(unnamed)", "secret"},
-		{strings.Replace(commit, `"baseRev"`, `"note":"secret","baseRev"`, 1), "field:note", "secret"},
-		{strings.Replace(commit, `"baseRev"`, `"changeset":"secret","baseRev"`, 1), "packet:(unnamed)", ""},
 		{strings.Replace(commit, `"baseRev":0`, `"baseRev":9`, 1), "commit:unmappable", "secret"},
 		{strings.Replace(commit, `Z:1`, `Z:2`, 1), "commit:unmappable", "secret"},
-		{strings.Replace(commit, `}]`, `},"secret"]`, 1), "packet:(unnamed)", ""},
-		{room(`"type":"CHAT_MESSAGE","text":"hi","quote":"secret"`), "field:quote", "hi"},
-		{room(`"type":"CHAT_MESSAGE","text":["secret"]`), "chat:(unnamed)", ""},
+		{strings.Replace(commit, `}]`, `},"secret"]`, 1), "commit:(unnamed)", ""},
+		{strings.Replace(commit, `USER_CHANGES`, `USER_EDITS`, 1), "commit:(unnamed)", ""},
 		{`42["message",{"type":"CLIENT_READY","padId":"other"}]`, "message:another pad", ""},
-		{`40{"token":"secret"}`, "packet:(unnamed)", ""},
-		{"2secret", "packet:(unnamed)", ""},
+		{room(`"type":"PAD_DELETE","data":{"padId":"other"}`), "message:another pad", ""},
 	} {
 		if r := loaded(t, cipher.Fresh, socket).refusal(c.packet); r.Name != c.name || r.Unsaved != c.unsaved {
 			t.Errorf("%s: refused as %q, keeping %q", c.packet, r.Name, r.Unsaved)
@@ -218,26 +311,40 @@ func TestRefusals(t *testing.T) {
 
 func TestRoutes(t *testing.T) {
 	const site = "https://pads.example"
-	for _, c := range []struct{ method, url, refusedAs string }{
-		{"GET", site + "/socket.io/?padId=plans&EIO=3&transport=polling&t=x", ""},
+	for _, c := range []struct{ method, url, want string }{
+		{"GET", site + "/socket.io/?padId=plans&embed=1&EIO=3&transport=polling&t=x", ""},
 		{"GET", socket.url, ""},
 		{"GET", site + "/locales/de.json", ""},
 		{"GET", site + "/pluginfw/plugin-definitions.json?v=1f", ""},
-		{"POST", site + "/jserror", "route:/jserror"},
-		{"POST", site + "/p/jserror", "route:/jserror"},
-		{"POST", site + "/ep/pad/reconnect", "route:/ep/pad/reconnect"},
-		{"POST", testPad + "/import", "route:/import"},
-		{"POST", site + "/static/js/pad.js", "route:/static"},
-		{"GET", site + "/static/js/pad.js?q=secret", "route:/static"},
-		{"GET", site + "/a%20secret", "route:(unnamed)"},
+		{"PUT", site + "/_extendExpressSessionLifetime", ""},
+		{"GET", site + "/static/js/pad.js?q=secret", "sent to " + site + "/static/js/pad.js"},
+		{"GET", site + "/socket.io/?EIO=3&j=0&sid=secret", "sent to " + site + "/socket.io/?EIO=3"},
+		{"GET", site + "/api/version-status?padId=plans", "answered route:/api"},
+		{"POST", site + "/jserror", "answered route:/jserror"},
+		{"POST", site + "/p/jserror", "answered route:/jserror"},
+		{"POST", site + "/ep/pad/reconnect", "answered route:/ep/pad/reconnect"},
+		{"POST", testPad + "/import", "answered route:/import import"},
+		{"POST", site + "/static/js/pad.js", "answered route:/static"},
+		{"GET", site + "/a%20secret", "answered route:(unnamed)"},
 		{"GET", site + "/socket.io/?padId=other&EIO=3", "route:another pad"},
-		{"GET", site + "/socket.io/?EIO=3&j=0", "parameter:j"},
 		{"GET", "http://pads.example/socket.io/?EIO=3", "route:another site"},
 		{"GET", "https://secret.example/static/a.js", "route:another site"},
 	} {
-		_, err := newPage(t, cipher.Fresh, socket).session.Handle(editor.Traffic{Kind: editor.Request, Method: c.method, URL: c.url})
-		if r, refused := errors.AsType[*editor.Refusal](err); refused != (c.refusedAs != "") || refused && r.Name != c.refusedAs {
-			t.Errorf("%s %s: %v", c.method, c.url, err)
+		result, err := newPage(t, cipher.Fresh, socket).session.Handle(editor.Traffic{Kind: editor.Request, Method: c.method, URL: c.url})
+		var got string
+		if result.URL != "" {
+			got = "sent to " + result.URL
+		}
+		if r, refused := errors.AsType[*editor.Refusal](err); refused {
+			if got = r.Name; r.Answer != nil {
+				got = "answered " + got
+			}
+			if r.Notice != nil {
+				got += " " + r.Notice.Code
+			}
+		}
+		if got != c.want {
+			t.Errorf("%s %s: %q", c.method, c.url, got)
 		}
 	}
 }

@@ -3,9 +3,12 @@ package etherpad
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"inkveil/cipher"
+	"inkveil/editor"
 )
 
 // A modelServer merges as Etherpad does. TestAgainstEtherpadsLibrary vouches for follow.
@@ -18,10 +21,15 @@ type modelServer struct {
 
 func (s *modelServer) head() int { return len(s.changes) }
 
-func (s *modelServer) commit(author string, base int, c changeset) {
+func (s *modelServer) rebase(base int, c changeset) changeset {
 	for _, earlier := range s.changes[base:] {
 		c = follow(earlier, c)
 	}
+	return c
+}
+
+func (s *modelServer) commit(author string, base int, c changeset) {
+	c = s.rebase(base, c)
 	s.texts, s.changes, s.authors = append(s.texts, c.applyTo(s.texts[s.head()])), append(s.changes, c), append(s.authors, author)
 }
 
@@ -33,59 +41,146 @@ type modelEditor struct {
 	revision  int
 	text      []uint16
 	submitted *changeset
-	inFlight  *commit
+	// inFlight is on its way to the server, and isNudged means that the page's timer runs.
+	inFlight *commit
+	isNudged bool
+	pieces   int
+	// isAsking means that a greeting is on its way. The server miscounts after one that it answered with revisions.
+	isAsking, isMiscounted bool
+}
+
+func (e *modelEditor) transmit(packet string) {
+	sent := e.exchange(editor.Request, packet)[0]
+	if message := parseMessage(sent); messageType(message) == "CLIENT_READY" && packet != greeting {
+		from, _ := message.Get("client_rev").Int()
+		if e.isAsking = true; from != e.revision {
+			e.t.Fatalf("asked again from %d, at %d", from, e.revision)
+		}
+	} else if data := message.Get("data"); data != nil {
+		if e.inFlight != nil || len(sent) > e.session.limit || e.session.backlog.inFlight && e.isMiscounted && e.transport == polling4 {
+			e.t.Fatalf("sent %d bytes, with %v in flight", len(sent), e.inFlight)
+		}
+		base, _ := data.Get("baseRev").Int()
+		e.inFlight = &commit{changeset: changeIn(e.t, data), base: base}
+	}
 }
 
 func (e *modelEditor) submit(c changeset) {
 	e.submitted = &c
-	e.inFlight = &commit{changeIn(e.t, e.send(userChanges(e.revision, c.String()))), e.revision}
+	e.transmit(userChanges(e.revision, c.String()))
 }
 
 func (e *modelEditor) packet(kind string, number int) string {
 	if kind == "NEW_CHANGES" && e.server.authors[number-1] == e.author {
 		return acceptCommit(number)
 	}
-	return newChanges(kind, number, e.server.authors[number-1], e.server.changes[number-1].String())
+	packet := newChanges(kind, number, e.server.authors[number-1], e.server.changes[number-1].String())
+	return strings.Replace(packet, `"newRev"`, fmt.Sprintf(`"headRev":%d,"newRev"`, e.server.head()), 1)
 }
 
-func (e *modelEditor) takeNext(kind string) {
-	e.revision++
-	data := e.receive(e.packet(kind, e.revision))
-	if e.server.authors[e.revision-1] == e.author {
+// take does what Etherpad's client does with a message.
+func (e *modelEditor) take(packet string) {
+	data := e.receive(packet)
+	e.isNudged = e.isNudged || e.result.Nudge > 0
+	switch {
+	case e.session.lost:
+		// Either the editor is right, or it has been told.
+		return
+	case data.Get("type").Text() == "ACCEPT_COMMIT" || data.Get("author").Text() == e.author:
 		e.text, e.submitted = e.submitted.applyTo(e.text), nil
-	} else {
+	case data.Get("changeset") != nil:
 		theirs := changeIn(e.t, data)
 		if e.text = theirs.applyTo(e.text); e.submitted != nil {
 			*e.submitted = follow(theirs, *e.submitted)
 		}
 	}
-	// Either the editor is right, or it has been told.
-	if !e.session.lost {
-		sameText(e.t, fmt.Sprint("revision ", e.revision), e.text, e.decrypt(e.server.texts[e.revision]))
+	if e.revision == e.session.timeline.Head() {
+		want := e.server.texts[e.revision]
+		for _, p := range e.session.backlog.parts {
+			want = p.applyTo(want)
+		}
+		sameText(e.t, fmt.Sprint("revision ", e.revision), e.text, e.decrypt(want))
 	}
 }
 
+func (e *modelEditor) takeNext(kind string) {
+	e.revision++
+	e.take(e.packet(kind, e.revision))
+}
+
+func (e *modelEditor) arrive() {
+	sent := *e.inFlight
+	e.inFlight = nil
+	// Later releases make no revision of nothing. They have sent all that came before their answer.
+	if e.transport != polling4 || len(e.server.rebase(sent.base, sent.changeset).ops) > 0 {
+		e.server.commit(e.author, sent.base, sent.changeset)
+		return
+	}
+	for e.revision < e.server.head() && !e.session.lost {
+		e.takeNext("NEW_CHANGES")
+	}
+	e.take(acceptCommit(e.revision))
+}
+
+// reconnect drops the connection, with a revision that the host has seen and the editor has not.
+func (e *modelEditor) reconnect() {
+	if e.inFlight = nil; e.revision < e.server.head() {
+		e.receive(e.packet("NEW_CHANGES", e.revision+1))
+	}
+	e.exchange(editor.Response, `0{"sid":"x"}`)
+	e.transmit(nudgePacket)
+	e.transmit(greeting)
+	first := e.revision + 1
+	e.takeMissed()
+	if e.submitted != nil && !e.session.lost {
+		e.submit(*e.submitted)
+	}
+	// The server sends these again, and the editor knows them by their numbers.
+	for number := first; number <= e.revision && e.transport != polling4; number++ {
+		e.receive(e.packet("NEW_CHANGES", number))
+	}
+}
+
+func (e *modelEditor) takeMissed() {
+	if e.isAsking, e.isMiscounted = false, e.revision < e.server.head(); !e.isMiscounted {
+		e.take(room(`"type":"CLIENT_RECONNECT","noChanges":true,"newRev":%d`, e.revision))
+	}
+	for e.revision < e.server.head() && !e.session.lost {
+		e.takeNext("CLIENT_RECONNECT")
+	}
+}
+
+const (
+	nudgePacket = `42["message",{"type":"` + nudge + `"}]`
+	greeting    = `42["message",{"type":"CLIENT_READY","padId":"plans","client_rev":0,"reconnect":true}]`
+)
+
+// advance does one thing that is waiting to be done, if there is any.
+func (e *modelEditor) advance(kind int) bool {
+	switch {
+	case e.isAsking:
+		e.takeMissed()
+	case kind < 18 && e.inFlight != nil:
+		e.arrive()
+	case kind < 24 && e.isNudged:
+		e.isNudged, e.pieces = false, e.pieces+1
+		e.transmit(nudgePacket)
+	case e.revision < e.server.head():
+		e.takeNext("NEW_CHANGES")
+	default:
+		return false
+	}
+	return true
+}
+
 func (e *modelEditor) step(random *rand.Rand) {
-	isBehind := e.revision < e.server.head()
 	switch kind := random.IntN(40); {
 	case kind < 10 && e.submitted == nil:
-		e.submit(randomChange(random, e.text))
-	case kind < 18 && e.inFlight != nil:
-		e.server.commit(e.author, e.inFlight.base, e.inFlight.changeset)
-		e.inFlight = nil
-	case kind < 37 && isBehind:
-		e.takeNext("NEW_CHANGES")
+		e.submit(randomChange(random, e.text, e.session.limit < defaultLimit))
+	case kind < 37:
+		e.advance(kind)
 	case kind == 37:
-		// The connection drops, with a revision that the host has seen and the editor has not.
-		if e.inFlight = nil; isBehind {
-			e.receive(e.packet("NEW_CHANGES", e.revision+1))
-		}
-		for e.revision < e.server.head() && !e.session.lost {
-			e.takeNext("CLIENT_RECONNECT")
-		}
-		if e.submitted != nil && !e.session.lost {
-			e.submit(*e.submitted)
-		}
+		e.reconnect()
 	case kind == 38:
 		e.restartHost()
 	case kind == 39:
@@ -95,29 +190,43 @@ func (e *modelEditor) step(random *rand.Rand) {
 }
 
 // collaborate reports whether an editor lost track.
-func collaborate(t *testing.T, scheme cipher.Scheme, seed uint64, withOutsider bool) bool {
+func collaborate(t *testing.T, scheme cipher.Scheme, seed uint64, withOutsider bool, limit int) bool {
 	random, server := rand.New(rand.NewPCG(seed, 4)), &modelServer{texts: [][]uint16{units("Welcome\n")}}
 	var editors []*modelEditor
 	for i, way := range transports {
 		e := &modelEditor{page: newPage(t, scheme, way), server: server, author: fmt.Sprint("a.", i)}
+		e.exchange(editor.Response, fmt.Sprintf(`0{"maxPayload":%d}`, limit))
 		e.text = e.load(server.texts[0], e.author)
 		editors = append(editors, e)
 	}
 	for range 500 {
 		if withOutsider && random.IntN(25) == 0 {
-			server.commit("a.outsider", server.head(), randomChange(random, server.texts[server.head()]))
+			server.commit("a.outsider", server.head(), randomChange(random, server.texts[server.head()], false))
 		}
 		e := editors[random.IntN(len(editors))]
 		if e.step(random); e.session.lost {
 			e.restartHost()
-			if refusal := e.refusal(userChanges(e.revision, randomChange(random, e.text).String())); refusal.Notice.Code != "unmappable" {
+			if refusal := e.refusal(userChanges(e.revision, randomChange(random, e.text, false).String())); refusal.Notice.Code != "unmappable" {
 				t.Errorf("refused as %q", refusal.Name)
 			}
 			return true
 		}
 	}
-	if server.head() < 20 {
-		t.Fatalf("only %d revisions were made", server.head())
+	for busy := true; busy; {
+		busy = slices.ContainsFunc(editors, func(e *modelEditor) bool { return !e.session.lost && e.advance(0) })
+	}
+	pieces := 0
+	for _, e := range editors {
+		if e.session.lost {
+			return true
+		}
+		sameText(t, "the text at the end", e.text, e.decrypt(server.texts[server.head()]))
+		if pieces += e.pieces; e.submitted != nil || e.session.sent != nil {
+			t.Fatalf("%v is not accepted", e.submitted)
+		}
+	}
+	if server.head() < 20 || (pieces > 0) != (limit < defaultLimit) {
+		t.Fatalf("only %d revisions were made, with %d pieces", server.head(), pieces)
 	}
 	return false
 }
@@ -125,7 +234,7 @@ func collaborate(t *testing.T, scheme cipher.Scheme, seed uint64, withOutsider b
 func TestEditorsConvergeThroughReconnectsAndDeadHosts(t *testing.T) {
 	for _, scheme := range []cipher.Scheme{cipher.Fresh, cipher.Sealed} {
 		for seed := range uint64(10) {
-			if collaborate(t, scheme, seed, false) {
+			if collaborate(t, scheme, seed, false, defaultLimit) || collaborate(t, scheme, seed, false, 900) {
 				t.Errorf("%s, seed %d: an editor lost track", scheme, seed)
 			}
 		}
@@ -136,7 +245,7 @@ func TestTornCellsNeverMisleadAnEditor(t *testing.T) {
 	const runs = 40
 	lost := 0
 	for seed := range uint64(runs) {
-		if collaborate(t, cipher.Sealed, seed, true) {
+		if collaborate(t, cipher.Sealed, seed, true, defaultLimit) {
 			lost++
 		}
 	}

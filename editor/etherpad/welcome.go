@@ -1,0 +1,57 @@
+package etherpad
+
+import (
+	"slices"
+	"strings"
+
+	"inkveil/cipher"
+	"inkveil/editor/rawjson"
+	"inkveil/internal/screen"
+)
+
+// The server starts a pad with a welcome text, in clear. Nobody typed it, so it is worth no notice.
+
+// systemAuthor has the welcome text in the latest releases. In the earliest nobody has, and in between the first visitor.
+const systemAuthor = "a.etherpad-system"
+
+var isDefaultWelcome = screen.Whole(`Welcome to Etherpad!` +
+	`|This pad text is synchronized as you type, so [\w ]{40,60}\. This allows you to collaborate seamlessly on documents!` +
+	`|(Get involved with Etherpad at|Etherpad on Github:) https?://(etherpad\.org|github\.com/ether/etherpad(-lite)?)/?` +
+	`|Warning: DirtyDB is used\. This is [\w ]{20,60}\.( -- To suppress these warning messages [\w ]{40,70}\.json)?`)
+
+// WithoutWelcome returns a pad's text without the lines of Etherpad's default welcome.
+func (Editor) WithoutWelcome(text string) string {
+	lines := slices.Collect(strings.Lines(text))
+	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return isDefaultWelcome(strings.TrimSpace(line)) }), "")
+}
+
+// typedInClear counts the characters of a whole pad that someone wrote without the key.
+func typedInClear(key *cipher.Key, pad changeset, p pool) (characters int) {
+	// Once someone has cleared the authors' colours, text without an author may be anyone's.
+	mayBeCleared := p.entry("author", "") != ""
+	bank := pad.bank
+	for _, o := range pad.ops {
+		var run []uint16
+		run, bank = bank[:o.units], bank[o.units:]
+		if by := p.author(o); by == systemAuthor || by == "" && !mayBeCleared {
+			continue
+		}
+		// What is typed into the welcome cuts it.
+		for piece := range strings.FieldsFuncSeq(rawjson.FromUnits(run), isCiphertext) {
+			_, tally := key.Decrypt(nil, rawjson.ToUnits(Editor{}.WithoutWelcome(piece)))
+			characters += tally.Clear
+		}
+	}
+	return characters
+}
+
+func isCiphertext(r rune) bool { return r <= 0xFFFF && cipher.IsSymbol(uint16(r)) }
+
+func (p pool) author(o op) string {
+	for _, entry := range strings.Split(o.attribs, "*")[1:] {
+		if a := p["*"+entry]; a.key == "author" {
+			return a.value
+		}
+	}
+	return ""
+}

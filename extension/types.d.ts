@@ -48,6 +48,7 @@ interface Notice {
   level: "warning" | "confirm" | "ask" | "stopped" | "fatal";
   title: string;
   text: string;
+  details?: string;
 }
 
 /** What the page is told of a verdict. */
@@ -70,7 +71,10 @@ interface HostVerdict extends Verdict {
   memo?: string;
   restart?: boolean;
   saved?: boolean;
+  acknowledged?: boolean;
   settled?: boolean;
+  ready?: boolean;
+  nudge?: number;
   fingerprint?: string;
   notices?: Notice[];
   blocked?: string;
@@ -130,8 +134,8 @@ type PageCall =
 interface Hook {
   protection: Protection;
   guard: Guard;
-  /** While above 0 the editor's own code may be missing, and the page may not leave by itself. */
-  holds: number;
+  /** A notice says why the editor cannot start, so the page may not leave by itself. */
+  isHeld: boolean;
   whenKnown(task: () => void): void;
   isLocal(url: string): boolean;
   mark(url: string): string;
@@ -154,6 +158,10 @@ interface Hook {
   whenRefused?(traffic: Traffic): Verdict | undefined;
   /** Set by an editor's hook: how many milliseconds a request can wait for the user, or 0 if there is no limit. */
   patience?(traffic: Traffic): number;
+  /** Set by an editor's hook: what has been typed and is in no request yet. */
+  unsent?(): string;
+  /** Set by an editor's hook: has the editor's socket send a message that the host can put its own in place of. */
+  nudge?(): void;
 }
 
 declare var inkveilHook: Hook;

@@ -1,4 +1,4 @@
-// Draws notices in the page. Styles go through the CSS object model, which no
+// Draws one notice at a time in the page. Styles go through the CSS object model, which no
 // content security policy restricts, and all text goes through textContent.
 "use strict";
 
@@ -7,11 +7,12 @@
 class NoticeBoard {
   static COLOURS = { warning: "#b26a00", confirm: "#b26a00", ask: "#b26a00", stopped: "#c5221f", fatal: "#c5221f" };
 
-  /** @type {Map<string, HTMLDialogElement>} */
-  #shown = new Map();
+  /** @type {HTMLDialogElement | undefined} */
+  #shown;
   /** @type {HTMLElement | undefined} */
   #host;
-  #stack = NoticeBoard.#element("div", "position:fixed;right:16px;bottom:16px;z-index:2147483647;display:grid;gap:8px");
+  /** Editors have their controls at the top and on the right, and in a narrow window along the bottom. */
+  #corner = NoticeBoard.#element("div", "position:fixed;left:16px;bottom:64px;z-index:2147483647");
 
   /**
    * @template {keyof HTMLElementTagNameMap} Tag
@@ -28,7 +29,7 @@ class NoticeBoard {
     if (!this.#host) {
       this.#host = NoticeBoard.#element("div", "all:initial");
       this.#host.id = "inkveil-notices";
-      this.#host.attachShadow({ mode: "open" }).append(this.#stack);
+      this.#host.attachShadow({ mode: "open" }).append(this.#corner);
       // The editor must not take keys that are meant for a notice.
       for (const type of ["keydown", "keyup", "keypress", "copy"]) {
         this.#host.addEventListener(type, (event) => event.stopPropagation());
@@ -38,21 +39,21 @@ class NoticeBoard {
   }
 
   /**
-   * Shows a notice in place of any other of its code.
+   * Shows a notice in place of any other.
    * @param {Notice} notice
    * @param {NoticeAction[]} actions
    * @param {{unsaved?: string, onEscape?: () => void}} options with onEscape it covers the editor
    */
   show(notice, actions, { unsaved, onEscape }) {
     const element = NoticeBoard.#element;
-    this.hide(notice.code);
+    this.hide();
     this.#attach();
     const box = element(
       "dialog",
-      "box-sizing:border-box;width:min(30rem,calc(100vw - 32px));padding:16px 20px;color-scheme:light dark;" +
+      "box-sizing:border-box;width:min(26rem,calc(100vw - 32px));padding:12px 16px;overflow:auto;color-scheme:light dark;" +
         "background:Canvas;color:CanvasText;font:14px/1.45 system-ui,sans-serif;border:1px solid GrayText;" +
         `border-left:6px solid ${NoticeBoard.COLOURS[notice.level]};border-radius:8px;box-shadow:0 4px 24px #0006;` +
-        (onEscape ? "" : "position:static;margin:0"),
+        (onEscape ? "" : "position:static;margin:0;max-height:calc(100vh - 224px)"),
     );
     Object.assign(box.dataset, { code: notice.code, level: notice.level });
     box.setAttribute("role", onEscape ? "alertdialog" : "alert");
@@ -66,12 +67,17 @@ class NoticeBoard {
       Object.assign(area, { readOnly: true, value: unsaved, ariaLabel: "Unsaved text" });
       box.append(area);
     }
+    if (notice.details) {
+      const details = element("details", "margin:0 0 12px;overflow-wrap:anywhere");
+      details.append(element("summary", "cursor:pointer", "Details"), element("code", "", notice.details));
+      box.append(details);
+    }
     const buttons = element("div", "display:flex;flex-wrap:wrap;gap:8px");
     buttons.append(...actions.map(NoticeBoard.#button));
     box.append(buttons);
 
-    this.#stack.append(box);
-    this.#shown.set(notice.code, box);
+    this.#corner.append(box);
+    this.#shown = box;
     if (!onEscape) return box.setAttribute("open", "");
     // Someone who is typing must not press a button with their next space.
     Object.assign(box, { tabIndex: -1, oncancel: onEscape });
@@ -87,13 +93,11 @@ class NoticeBoard {
     return button;
   }
 
-  /** @param {string} code */
-  hide(code) {
-    const box = this.#shown.get(code);
+  hide() {
     // Closing first returns the focus to the editor.
-    box?.close();
-    box?.remove();
-    this.#shown.delete(code);
+    this.#shown?.close();
+    this.#shown?.remove();
+    this.#shown = undefined;
   }
 
   /** @param {string} label @param {() => string} text @returns {NoticeAction} */

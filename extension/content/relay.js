@@ -17,10 +17,12 @@
 
   const link = new HostLink(({ document: guarded, marker, ticket, failure }) => {
     // A failure that may pass says nothing yet about a document that is not listed.
+    if (guarded && protection === "pending") watchdog.start();
     if (guarded) announce("on", { guard: guarded.guard, marker, ticket });
     else if (protection === "pending" && !HostLink.TRANSIENT.includes(failure?.code ?? "")) announce("off");
   });
-  const status = new PageStatus(link);
+  const status = new PageStatus(link, () => watchdog.pending);
+  const watchdog = new Watchdog(status, salvage, () => askPage({ unsent: true }));
 
   /** @param {object} message @param {string} [body] */
   function tell(message, body = "") {
@@ -33,17 +35,22 @@
     tell({ protection, ...details });
   }
 
-  /** Has the page hook find the typed text in a request. Events are synchronous. @param {string} body */
-  function salvage(body) {
+  /** Has the page hook find typed text. Events are synchronous. @param {object} question @param {string} [body] */
+  function askPage(question, body) {
     salvaged = "";
-    tell({ salvage: true }, body);
+    tell(question, body);
     return salvaged;
+  }
+
+  /** @param {string} body that of a request */
+  function salvage(body) {
+    return askPage({ salvage: true }, body);
   }
 
   /** @param {Traffic} traffic @returns {Promise<HostVerdict>} */
   async function judge(traffic) {
     try {
-      const verdict = await link.judge(traffic);
+      const verdict = await watchdog.watch(traffic, link.judge(traffic));
       loaded ||= verdict.keep !== undefined;
       status.record(verdict);
       return verdict;
@@ -79,9 +86,9 @@
     const call = JSON.parse(detail.slice(0, cut));
     if (call.op === "salvaged") return void (salvaged = detail.slice(cut + 1));
     const verdict = await answer(call, detail.slice(cut + 1));
-    const { action, body, url, headers, form, watch, consumed, need, fetch } = verdict;
-    const holds = verdict.notices?.some(({ code }) => code === "code-blocked");
-    tell({ id: call.id, action, status: verdict.status, url, headers, form, watch, consumed, need, fetch, holds }, body);
+    const { action, body, url, headers, form, watch, consumed, need, fetch, nudge } = verdict;
+    const { isHeld } = status;
+    tell({ id: call.id, action, status: verdict.status, url, headers, form, watch, consumed, need, fetch, nudge, isHeld }, body);
   });
 
   chrome.runtime.onMessage.addListener((message, _sender, respond) => {

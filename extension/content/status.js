@@ -1,46 +1,69 @@
 // What the user knows of a page: its notices, what was blocked, and the toolbar badge.
 "use strict";
 
-/** @typedef {{notice: Notice, unsaved?: string, allow?: string, folded?: boolean}} ActiveNotice */
+/**
+ * @typedef {object} ActiveNotice
+ * @property {Notice} notice
+ * @property {string} [unsaved]
+ * @property {string} [allow] the name that it offers to allow
+ * @property {boolean} [folded] it no longer covers the editor
+ * @property {boolean} [hidden] it still holds, but the user has put it away
+ */
 
 class PageStatus {
-  /** A dismissed warning stays away this long, however often its cause repeats. */
-  static QUIET_MS = 60_000;
   static MAX_BLOCKED = 200;
+  /** Only the most urgent notice shows. */
+  static URGENCY = ["warning", "stopped", "confirm", "fatal"];
 
   #board = new NoticeBoard();
   /** @type {Map<string, ActiveNotice>} */
   #active = new Map();
+  /** @type {ActiveNotice | undefined} */
+  #drawn;
+  #isAsking = false;
   /** @type {Map<string, Blocked>} */
   #blocked = new Map();
-  /** @type {Map<string, number>} */
-  #quietUntil = new Map();
+  /** By code, the text that a dismissed warning offered. Only other text brings it back. @type {Map<string, string>} */
+  #dismissed = new Map();
   #troubled = false;
-  /** A save has been made or stopped, and the server has not taken it. */
-  #unsaved = false;
+  #mayLeave = false;
   #link;
+  #pending;
 
-  /** @param {HostLink} link */
-  constructor(link) {
+  /** @param {HostLink} link @param {() => Watchdog["pending"]} pending */
+  constructor(link, pending) {
     this.#link = link;
+    this.#pending = pending;
     addEventListener("beforeunload", (event) => {
-      if ([...this.#active.values()].some(({ notice }) => notice.level === "stopped")) event.preventDefault();
+      const stopped = this.#all().filter(({ notice }) => notice.level === "stopped");
+      if (this.#mayLeave || (stopped.length === 0 && pending() !== "partly")) return;
+      event.preventDefault();
+      for (const active of stopped) this.#set({ ...active, hidden: false });
     });
   }
 
+  #all() {
+    return [...this.#active.values()];
+  }
+
+  /** Whether the editor cannot start, and would take the notice that says why with it if it reloaded. */
+  get isHeld() {
+    return this.#all().some(({ notice }) => notice.level === "fatal" || notice.code === "code-blocked");
+  }
+
   /** Takes in what the host said of some traffic. @param {HostVerdict} verdict */
-  record({ dropped, leftOut = [], blocked = dropped?.name, allowable = dropped?.allowable ?? false, ...verdict }) {
-    const { notices = [], unsaved, saved, settled, keep } = verdict;
+  record({ dropped, leftOut = [], blocked = dropped?.name, allowable = dropped?.allowable ?? false, notices = [], unsaved, saved, keep }) {
     if (blocked) this.#list(blocked, allowable);
     for (const part of leftOut.slice(1)) this.#list(part.name, part.allowable);
-    this.#unsaved = saved ?? (this.#unsaved && !settled);
     for (const [code, active] of this.#active) {
       const hostIsBack = code === "host" && !active.unsaved;
       // A page that could not open is only open once the host has taken its document.
-      if (active.notice.level === "stopped" ? saved || hostIsBack : hostIsBack && keep) this.#remove(code);
+      const isOver = active.notice.level === "stopped" ? saved || hostIsBack : hostIsBack && keep;
+      if (isOver && code !== Watchdog.UNSAVED.code) this.remove(code);
     }
     for (const notice of notices) {
-      if (notice.level !== "ask") this.show({ notice, unsaved, allow: allowable ? blocked : undefined });
+      const allow = allowable && notice.details?.includes(blocked ?? "") ? blocked : undefined;
+      if (notice.level !== "ask") this.show({ notice, unsaved, allow });
     }
   }
 
@@ -67,65 +90,93 @@ class PageStatus {
 
   /** @param {ActiveNotice} next */
   show(next) {
-    const { code, level } = next.notice;
-    const old = this.#active.get(code);
-    const isRepeat = old && old.unsaved === next.unsaved && JSON.stringify(old.notice) === JSON.stringify(next.notice);
-    const isFatal = [...this.#active.values()].some(({ notice }) => notice.level === "fatal");
-    if (isRepeat || (isFatal && !next.unsaved) || Date.now() < (this.#quietUntil.get(next.allow ?? code) ?? 0)) return;
-    this.#draw({ ...next, folded: level === "warning" || (old?.folded && old.notice.level === level) });
+    const { notice, unsaved = "" } = next;
+    const old = this.#active.get(notice.code);
+    const isRepeat = old && old.unsaved === next.unsaved && JSON.stringify(old.notice) === JSON.stringify(notice);
+    const isFatal = this.#all().some((active) => active.notice.level === "fatal");
+    if (isRepeat || (isFatal && !unsaved) || this.#dismissed.get(notice.code) === unsaved) return;
+    const { folded, hidden } = old?.notice.level === notice.level ? old : next;
+    this.#set({ ...next, folded, hidden });
+  }
+
+  /** @param {ActiveNotice} active */
+  #set(active) {
+    this.#active.set(active.notice.code, active);
+    this.#update();
+  }
+
+  /** @param {string} code */
+  remove(code) {
+    if (this.#active.delete(code)) this.#update();
+  }
+
+  #update() {
+    const troubled = this.#all().some(({ notice }) => notice.level !== "warning");
+    if (troubled !== this.#troubled) this.#link.post({ op: "trouble", troubled }).catch(() => {});
+    this.#troubled = troubled;
+
+    // A frame's warnings are those of its page. Among equals, one that has text to copy comes first.
+    const visible = this.#all().filter(({ notice, hidden }) => !hidden && (notice.level !== "warning" || window === top));
+    /** @param {ActiveNotice} active */
+    const urgency = ({ notice, unsaved, folded }) => (folded ? 1 : 2 * PageStatus.URGENCY.indexOf(notice.level)) + (unsaved ? 1 : 0);
+    const [first] = visible.sort((a, b) => urgency(b) - urgency(a));
+    if (this.#isAsking || first === this.#drawn) return;
+    this.#drawn = first;
+    if (first) this.#draw(first);
+    else this.#board.hide();
   }
 
   /** @param {ActiveNotice} active */
   #draw(active) {
     const { notice, unsaved, allow, folded } = active;
-    const fold = () => this.#draw({ ...active, folded: true });
-    const dismiss = () => {
-      if (!unsaved) this.#quietUntil.set(allow ?? notice.code, Date.now() + PageStatus.QUIET_MS);
-      this.#remove(notice.code);
-    };
+    const covers = !folded && (notice.level === "fatal" || notice.level === "confirm");
+    const fold = () => this.#set({ ...active, folded: true });
     /** @type {NoticeAction[]} */
     const actions = [];
     if (unsaved) actions.push(NoticeBoard.copyAction("Copy unsaved text", () => unsaved));
-    if (notice.level === "fatal" || notice.code === "code-blocked") actions.push({ label: "Reload", run: () => location.reload() });
     if (notice.level === "fatal" || notice.level === "stopped") {
+      actions.push({ label: "Reload", run: () => this.#reload() });
       actions.push(NoticeBoard.copyAction("Copy report", () => this.report("on").text));
-      if (!folded) actions.push({ label: "Show the page", run: fold });
+      actions.push(covers ? { label: "Show the page", run: fold } : { label: "Hide", run: () => this.#set({ ...active, hidden: true }) });
     } else if (notice.level === "confirm") {
-      actions.push({ label: "Continue", run: () => this.#confirm(notice.code) });
+      actions.push({ label: "Continue", run: () => this.#settle(notice.code, `confirm ${notice.code}`) });
     } else {
-      actions.push({ label: "Dismiss", run: dismiss });
+      actions.push({ label: "Dismiss", run: () => this.#dismiss(active) });
     }
     if (allow) actions.push({ label: "Allow…", run: () => this.#allow(allow, notice.code) });
 
     const text = unsaved && notice.level === "stopped" ? `${notice.text} Anything typed after the text below is only on the page.` : notice.text;
-    this.#active.set(notice.code, active);
-    this.#board.show({ ...notice, text }, actions, { unsaved, onEscape: folded ? undefined : fold });
-    this.#updateBadge();
+    this.#board.show({ ...notice, text }, actions, { unsaved, onEscape: covers ? fold : undefined });
   }
 
-  /** @param {string} code */
-  #remove(code) {
-    this.#active.delete(code);
-    this.#board.hide(code);
-    this.#updateBadge();
+  #reload() {
+    this.#mayLeave = !this.#all().some(({ unsaved }) => unsaved);
+    location.reload();
   }
 
-  /** @param {string} code */
-  #confirm(code) {
-    this.#remove(code);
+  /** The host remembers the title, so a later page is told only of what has changed. @param {ActiveNotice} active */
+  #dismiss({ notice: { code, title }, unsaved = "" }) {
+    this.#dismissed.set(code, unsaved);
+    this.#settle(code, `dismiss ${code} ${title}`);
+  }
+
+  /** @param {string} code @param {string} mark */
+  #settle(code, mark) {
+    this.remove(code);
     // A page with no key has no session, and nothing to remember.
-    this.#link.post({ op: "mark", mark: `confirm ${code}`, on: true }).catch(() => {});
+    this.#link.post({ op: "mark", mark, on: true }).catch(() => {});
   }
 
   /** @param {string} name @param {string} code the notice that offered it */
   async #allow(name, code) {
+    const title = "Let this pass unencrypted from now on?";
     const text =
-      "From now on it passes unencrypted in this document, and the provider can read any text that it holds. " +
+      "In this document the provider can then read any text that it holds. " +
       "You can take this back in Inkveil's toolbar button, but not what has been sent.";
-    if (!(await this.ask({ code: "allow", level: "ask", title: `Allow ${name}?`, text }, "Allow it in clear"))) return;
+    if (!(await this.ask({ code: "allow", level: "ask", title, text, details: name }, "Allow it in clear"))) return;
     // If it cannot be stored, it still holds until the host ends.
     await this.#link.request({ op: "mark", mark: `allow ${name}`, on: true }).catch(() => {});
-    if (this.#active.get(code)?.notice.level !== "stopped") this.#remove(code);
+    if (this.#active.get(code)?.notice.level !== "stopped") this.remove(code);
   }
 
   /** @type {Promise<unknown>} */
@@ -138,13 +189,17 @@ class PageStatus {
       new Promise((resolve) => {
         /** @param {boolean} agreed */
         const answer = (agreed) => () => {
-          this.#board.hide(notice.code);
+          this.#board.hide();
+          this.#isAsking = false;
+          this.#drawn = undefined;
+          this.#update();
           resolve(agreed);
         };
         const actions = [
           { label: "Cancel", run: answer(false) },
           { label: yes, run: answer(true) },
         ];
+        this.#isAsking = true;
         this.#board.show(notice, actions, { onEscape: answer(false) });
       });
     const answered = this.#lastQuestion.then(question);
@@ -152,23 +207,17 @@ class PageStatus {
     return answered;
   }
 
-  #updateBadge() {
-    const troubled = [...this.#active.values()].some(({ notice }) => notice.level !== "warning");
-    if (troubled !== this.#troubled) this.#link.post({ op: "trouble", troubled }).catch(() => {});
-    this.#troubled = troubled;
-  }
-
   /** @param {Protection} protection @returns {TabReport} */
   report(protection) {
     const blocked = [...this.#blocked.values()];
-    const notices = [...this.#active.values()].map(({ notice }) => notice);
+    const notices = this.#all().map(({ notice }) => notice);
     const lines = [
       `Inkveil ${chrome.runtime?.getManifest?.().version ?? ""}`,
       navigator.userAgent,
       ...notices.map(({ level, code }) => `notice ${code} (${level})`),
       ...blocked.map(({ name, count }) => `blocked ${name} (${count})`),
     ];
-    const unsaved = this.#unsaved || [...this.#active.values()].some((active) => Boolean(active.unsaved));
+    const unsaved = this.#pending() !== "none" || this.#all().some((active) => Boolean(active.unsaved));
     return { protection, blocked, notices, unsaved, text: lines.join("\n") };
   }
 }

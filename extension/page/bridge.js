@@ -34,10 +34,13 @@ globalThis.inkveilHook = (() => {
       marker = answer.marker ?? marker;
       ticket = answer.ticket ?? ticket;
       for (const task of waiting.splice(0)) guarded(task);
+    } else if (answer.unsent) {
+      tell({ op: "salvaged" }, hook.unsent?.() ?? "");
     } else if (answer.salvage) {
       tell({ id: answer.id, op: "salvaged" }, hook.salvage(detail.slice(cut + 1)));
     } else {
-      if (answer.holds) hook.holds++;
+      hook.isHeld = answer.isHeld;
+      if (answer.nudge) setTimeout(() => hook.nudge?.(), answer.nudge);
       calls.get(answer.id)?.({ ...answer, body: detail.slice(cut + 1) });
       calls.delete(answer.id);
     }
@@ -162,7 +165,7 @@ globalThis.inkveilHook = (() => {
   const hook = {
     protection: "pending",
     guard: { names: [] },
-    holds: 0,
+    isHeld: false,
     salvage: () => "",
 
     whenKnown(task) {

@@ -114,7 +114,7 @@
   function asStrings(parameters) {
     try {
       const entries = Object.entries(typeof parameters === "string" ? JSON.parse(parameters) : parameters);
-      return Object.fromEntries(entries.map(([name, value]) => [name, String(value)]));
+      return Object.fromEntries(entries.map(([name, value]) => [name, typeof value === "object" ? value : String(value)]));
     } catch {
       return {};
     }

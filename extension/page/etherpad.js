@@ -28,6 +28,44 @@
     return true;
   };
 
+  // The host turns this into the next piece of a large edit.
+  hook.nudge = () => Reflect.get(window, "pad")?.socket?.emit("message", { type: "INKVEIL_NUDGE" });
+
+  /** @param {Document | null | undefined} parent @param {string} name */
+  const frameIn = (parent, name) => /** @type {HTMLIFrameElement | null} */ (parent?.querySelector(`iframe[name=${name}]`))?.contentDocument;
+  const editorBody = () => frameIn(frameIn(document, "ace_outer"), "ace_inner")?.getElementById("innerdocbody");
+  const editorText = () => Array.from(editorBody()?.children ?? [], (line) => line.textContent).join("\n");
+
+  // The editor's own account of what it has not sent cannot be read without changing it.
+  /** The text before the first keystroke since the last commit. @type {string | undefined} */
+  let untouched;
+  const noteTyping = () => void (untouched ??= editorText());
+
+  const { send } = hook;
+  hook.send = (traffic, body) => {
+    if (typeof body === "string" && body.includes('"type":"USER_CHANGES"')) untouched = undefined;
+    return send(traffic, body);
+  };
+
+  hook.whenKnown(() => {
+    if (hook.protection !== "on") return;
+    // The editor's frames come late, and adding a listener again changes nothing.
+    setInterval(() => {
+      for (const type of ["keydown", "beforeinput", "paste"]) editorBody()?.ownerDocument.addEventListener(type, noteTyping, true);
+    }, 500);
+  });
+
+  hook.unsent = () => {
+    const [before, now] = [untouched, editorText()];
+    if (before === undefined) return "";
+    const shorter = Math.min(before.length, now.length);
+    let start = 0;
+    let end = 0;
+    while (start < shorter && before[start] === now[start]) start++;
+    while (end < shorter - start && before.at(-1 - end) === now.at(-1 - end)) end++;
+    return now.slice(start, now.length - end);
+  };
+
   hook.salvage = (body) => {
     const texts = body.matchAll(/"(?:changeset":"[^$"]*\$|text":")((?:[^"\\]|\\.)*)"/g);
     return Array.from(texts, ([, text]) => JSON.parse(`"${text}"`)).join("\n");

@@ -5,6 +5,9 @@
 (() => {
   const hook = inkveilHook;
 
+  /** How many elements have failed to load, of which the host has yet to say whether they matter. */
+  let unreported = 0;
+
   /** @param {string | URL} url */
   const absolute = (url) => URL.parse(url, document.baseURI)?.href ?? "";
 
@@ -62,7 +65,8 @@
     globalThis.navigation?.addEventListener("navigate", (event) => {
       const { url, sameDocument } = event.destination;
       // Without its code the editor would reload for ever, and take the notice with it.
-      if (hook.holds > 0 && !sameDocument && !event.userInitiated && !navigator.userActivation.isActive) event.preventDefault();
+      const isHeld = hook.isHeld || unreported > 0;
+      if (isHeld && !sameDocument && !event.userInitiated && !navigator.userActivation.isActive) event.preventDefault();
       if (direct(url) === url) return;
       event.preventDefault();
       if (direct(url) !== "about:blank") location.assign(direct(url));
@@ -102,8 +106,8 @@
       if (!(target instanceof Element) || hook.protection === "off") return;
       const url = target.getAttribute("src") ?? target.getAttribute("href");
       if (!url || hook.isLocal(url)) return;
-      hook.holds++;
-      hook.whenKnown(() => void hook.report(absolute(url), target.localName).then(() => hook.holds--));
+      unreported++;
+      hook.whenKnown(() => void hook.report(absolute(url), target.localName).then(() => unreported--));
     },
     true,
   );

@@ -46,6 +46,11 @@
       const value = typeof key === "string" && own.has(key) ? (own.get(key) ?? undefined) : Reflect.get(storage, key);
       return typeof value === "function" && key !== "constructor" ? value.bind(storage) : value;
     },
+    ownKeys: (storage) => [...new Set([...Object.keys(storage), ...own.keys()])].filter((key) => own.get(key) !== null),
+    getOwnPropertyDescriptor(storage, key) {
+      const value = typeof key === "string" ? storage.getItem(key) : null;
+      return value === null ? undefined : { value, writable: true, enumerable: true, configurable: true };
+    },
     set: (storage, key, value) => (storage.setItem(String(key), value), true),
     deleteProperty: (storage, key) => (storage.removeItem(String(key)), true),
   };

@@ -9,6 +9,7 @@
   const HEADERS_RECEIVED = 2;
   const LOADING = 3;
   const DONE = 4;
+  const UPLOAD_TICK_MS = 5000;
   const SHADOWED = ["readyState", "status", "statusText", "responseURL", "responseText", "response"];
 
   /** One use of an XMLHttpRequest, from open() to its last event. */
@@ -61,12 +62,12 @@
       wire.onabort = () => this.later(() => this.finish("abort"));
       this.xhr.dispatchEvent(new ProgressEvent("loadstart"));
 
-      const { verdict, body } = await judged;
+      const { verdict, body } = await (original instanceof Blob ? this.whileHostWorks(judged, original.size) : judged);
       if (this.ended) return;
       if (verdict.action === "refused") return this.finish("error");
       if (verdict.action === "answered") return this.answer(verdict);
       if (verdict.url || verdict.headers) this.address(wire, verdict.url ?? url, verdict.headers ?? headers);
-      if (body instanceof Blob && original instanceof Blob) this.reportUpload(wire, original.size);
+      if (original instanceof Blob) wire.upload.onprogress = ({ loaded, total }) => this.reportUpload(loaded / (total || 1), original.size);
       this.wire = wire;
       this.watch = verdict.watch;
       if (!this.watch) wire.responseType = this.xhr.responseType;
@@ -79,12 +80,16 @@
       for (const [name, value] of headers) setRequestHeader.call(wire, name, value);
     }
 
-    /** An editor gives up on an upload that shows no progress. @param {XMLHttpRequest} wire @param {number} total */
-    reportUpload(wire, total) {
-      wire.upload.onprogress = (event) => {
-        const loaded = Math.floor((total * event.loaded) / (event.total || 1));
-        this.xhr.upload.dispatchEvent(new ProgressEvent("progress", { lengthComputable: true, loaded, total }));
-      };
+    /** An editor gives up on an upload that shows no progress. @param {number} share @param {number} total */
+    reportUpload(share, total) {
+      const loaded = Math.floor(share * total);
+      if (!this.ended) this.xhr.upload.dispatchEvent(new ProgressEvent("progress", { lengthComputable: true, loaded, total }));
+    }
+
+    /** @template T @param {Promise<T>} work @param {number} total */
+    whileHostWorks(work, total) {
+      const ticks = setInterval(() => this.reportUpload(0, total), UPLOAD_TICK_MS);
+      return work.finally(() => clearInterval(ticks));
     }
 
     /** @param {Verdict} verdict */

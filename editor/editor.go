@@ -52,6 +52,7 @@ type Ledger interface {
 // A Guard tells the extension which requests the browser must stop. In a
 // protected tab that is all of them, but for those that the host has seen and
 // those listed here. Patterns are RE2, and short: browsers cap their size.
+// All members but Names and Pages are the same for every document of a site.
 type Guard struct {
 	// Site is the origin of the editor's pages.
 	Site string `json:"site"`

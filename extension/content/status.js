@@ -74,8 +74,10 @@ class PageStatus {
   }
 
   /** Says that the host gave no verdict. @param {Failure} failure @param {boolean} loaded @param {string} unsaved */
-  fail({ message }, loaded, unsaved) {
+  fail({ code, message }, loaded, unsaved) {
     const cause = `${message.charAt(0).toUpperCase()}${message.slice(1)}.`;
+    const isUnknown = code === "undecided" || code === "too-many";
+    const title = isUnknown ? "Inkveil keeps this document closed" : "Inkveil cannot open this protected document";
     /** @type {Notice} */
     const notice = loaded
       ? {
@@ -84,7 +86,7 @@ class PageStatus {
           title: "Inkveil cannot save this document",
           text: `${cause} Your latest edits are not saved, and nothing was sent in clear. Saving goes on by itself once this is mended.`,
         }
-      : { code: "host", level: "fatal", title: "Inkveil cannot open this protected document", text: `${cause} Then reload.` };
+      : { code: "host", level: "fatal", title, text: `${cause} Then reload.` };
     this.show({ notice, unsaved: unsaved || this.#active.get("host")?.unsaved });
   }
 

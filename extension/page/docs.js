@@ -78,8 +78,8 @@
     };
   }
 
-  /** @type {Loader | undefined} */
-  let current;
+  /** Firefox runs this again in open pages when the extension reloads. @type {Loader | undefined} */
+  let current = Reflect.get(window, "DOCS_warmStartDocumentLoader");
   Object.defineProperty(window, "DOCS_warmStartDocumentLoader", {
     configurable: true,
     enumerable: true,

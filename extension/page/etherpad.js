@@ -7,7 +7,7 @@
 
   // The editor puts the pad in this variable just before it starts.
   /** @type {any} */
-  let clientVars;
+  let clientVars = Reflect.get(window, "clientVars");
   Object.defineProperty(window, "clientVars", {
     configurable: true,
     enumerable: true,

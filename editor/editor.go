@@ -24,6 +24,18 @@ type Editor interface {
 	Open(id string, env Env) Session
 }
 
+// An Aliased Editor has further addresses for a document, which only the document tells. See Result.Alias.
+type Aliased interface {
+	// MayBeAlias reports whether an id has the form of one.
+	MayBeAlias(id string) bool
+}
+
+// A Welcoming Editor starts a new document with a text of the server's.
+type Welcoming interface {
+	// WithoutWelcome returns a document's text without the usual one.
+	WithoutWelcome(text string) string
+}
+
 // A Session sees all the traffic of one page, from one goroutine.
 //
 // Whatever is not known to be free of text must be rewritten or left out. An
@@ -82,6 +94,8 @@ type Provider struct {
 	Site string `json:"site"`
 	// Export gives the server's own copy as plain text.
 	Export string `json:"export"`
+	// Welcome, if set, gives in the same way the text that the server started the document with.
+	Welcome string `json:"welcome,omitempty"`
 	// Create opens a new document.
 	Create string `json:"create"`
 	// Assigns means that the server picks the new document's id, so Create does not name it.

@@ -123,6 +123,8 @@ type Result struct {
 	Clear int `json:"-"`
 	// Loaded is the stored text of a document that just opened, to check the key against.
 	Loaded []uint16 `json:"-"`
+	// Alias is the id under which that document can also be opened, such as a read-only one.
+	Alias string `json:"-"`
 }
 
 // Dropped is listed to the user as a Refusal is.

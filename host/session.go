@@ -21,7 +21,9 @@ type session struct {
 	server *server
 	queue  chan *request
 
+	// name is the document whose key the page uses, and id what its address calls it.
 	name editor.Document
+	id   string
 	// fingerprint pins the key that the page has used, once it has.
 	fingerprint string
 	// document and adapter are nil until the key has been read.
@@ -117,14 +119,15 @@ func (p *session) open(r *request) (reply, error) {
 	if name, err := editors.Locate(r.Address); err == nil {
 		ctx, cancel := r.context()
 		defer cancel()
-		if p.protected, err = p.server.Keys.Protected(ctx, name); err != nil {
+		p.id, p.name = name.ID, p.server.keyHolder(ctx, name)
+		if p.protected, err = p.server.Keys.Protected(ctx, p.name); err != nil {
 			return reply{}, err
 		}
 		if !p.protected && !p.server.Keys.HasList() {
 			return reply{}, errNoList
 		}
 		doc := guarded(name)
-		p.name, opened.Protected, opened.Document = name, p.protected, &doc
+		opened.Protected, opened.Document = p.protected, &doc
 	}
 	return reply{fields: opened}, nil
 }
@@ -148,7 +151,7 @@ func (p *session) unlock(r *request) error {
 	}
 	adapter, _ := editors.For(p.name)
 	allowed := func(name string) bool { return d.marked(allowMark + name) }
-	p.document, p.adapter = d, adapter.Open(p.name.ID, editor.Env{Key: d.key, Ledger: d.ledger, Allowed: allowed})
+	p.document, p.adapter = d, adapter.Open(p.id, editor.Env{Key: d.key, Ledger: d.ledger, Allowed: allowed})
 	return nil
 }
 
@@ -187,6 +190,9 @@ func (p *session) traffic(r *request) (reply, error) {
 	p.inClear += result.Clear
 	if r.Replay {
 		return reply{fields: verdict{Action: "pass"}}, nil
+	}
+	if result.Alias != "" {
+		p.server.noteAlias(editor.Document{Editor: p.name.Editor, ID: result.Alias}, p.name)
 	}
 	if p.mayBeFirstRelease && len(r.Abilities) == 0 && r.Kind == editor.Request && (result.URL != "" || result.Headers != nil) {
 		// That extension would send what was to be left out.

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"inkveil/editor"
+	"inkveil/internal/screen"
 )
 
 // Editor implements editor.Editor. A pad's id is its canonical address.
@@ -33,7 +34,17 @@ func (Editor) Address(id string) string { return id }
 func (e Editor) Provider(id, _ string) editor.Provider {
 	// A pad comes into being when it is opened. Whoever knows its name can open it too.
 	unguessable := id[:strings.LastIndex(id, "/")+1] + strings.ToLower(rand.Text())
-	return editor.Provider{Name: "the server", Site: e.Guard(id).Site, Export: id + "/export/txt", Create: unguessable}
+	return editor.Provider{
+		Name: "the server", Site: e.Guard(id).Site, Export: id + "/export/txt", Welcome: id + "/0/export/txt", Create: unguessable,
+	}
+}
+
+var isReadOnlyName = screen.Whole(`r\.[0-9a-zA-Z]{16,48}`)
+
+// MayBeAlias implements editor.Aliased, for the read-only link.
+func (Editor) MayBeAlias(id string) bool {
+	p, ok := parseAddress(id)
+	return ok && isReadOnlyName(p.name)
 }
 
 // These patterns leave out the server's address, which could pass the size limit of a rule. No query holds more than a version.

@@ -116,6 +116,10 @@ func (s *session) load(data *rawjson.Value, result *editor.Result) bool {
 		result.Clear += typedInClear(s.Key, stored, attributes)
 	}
 	result.Loaded = stored.bank
+	readOnly := s.pad
+	if readOnly.name = data.Get("readOnlyId").Text(); isReadOnlyName(readOnly.name) && readOnly != s.pad {
+		result.Alias = readOnly.id()
+	}
 	result.Keep, result.Restart, result.Memo = editor.KeepReceived, true, s.limitMemo().String()
 	return true
 }

@@ -19,7 +19,7 @@ var isDefaultWelcome = screen.Whole(`Welcome to Etherpad!` +
 	`|(Get involved with Etherpad at|Etherpad on Github:) https?://(etherpad\.org|github\.com/ether/etherpad(-lite)?)/?` +
 	`|Warning: DirtyDB is used\. This is [\w ]{20,60}\.( -- To suppress these warning messages [\w ]{40,70}\.json)?`)
 
-// WithoutWelcome returns a pad's text without the lines of Etherpad's default welcome.
+// WithoutWelcome implements editor.Welcoming.
 func (Editor) WithoutWelcome(text string) string {
 	lines := slices.Collect(strings.Lines(text))
 	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return isDefaultWelcome(strings.TrimSpace(line)) }), "")

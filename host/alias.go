@@ -37,12 +37,3 @@ func (s *server) keyHolder(ctx context.Context, doc editor.Document) editor.Docu
 	}
 	return doc
 }
-
-// locateKey finds the document whose key opens an address.
-func (s *server) locateKey(ctx context.Context, address string) (editor.Document, error) {
-	doc, err := editors.Locate(address)
-	if err != nil {
-		return doc, err
-	}
-	return s.keyHolder(ctx, doc), nil
-}

@@ -20,6 +20,8 @@ type management struct {
 	// Fetched means that Body is the server's own copy of the document.
 	// Without it an empty Body says nothing.
 	Fetched bool `json:"fetched"`
+	// Welcome is the server's copy of the text that it started the document with.
+	Welcome string `json:"welcome"`
 	// Accept lists the codes of the concerns that the user has overruled.
 	Accept []string `json:"accept"`
 }
@@ -97,6 +99,15 @@ func (s *server) rebuildList(ctx context.Context) {
 	if !s.Keys.HasList() {
 		_ = s.Keys.Rebuild(ctx) // The caller's next question meets the same error.
 	}
+}
+
+// locateKey finds the document whose key a request is about, and its provider.
+func (s *server) locateKey(ctx context.Context, r *request) (editor.Document, editor.Provider, error) {
+	doc, p, err := locateForManaging(r)
+	if err == nil {
+		doc = s.keyHolder(ctx, doc)
+	}
+	return doc, p, err
 }
 
 // locateForManaging finds a request's document and its provider.

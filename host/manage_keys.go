@@ -55,7 +55,7 @@ func (s *server) vet(ctx context.Context, r *request) (reply, error) {
 }
 
 func (s *server) protect(ctx context.Context, r *request) (reply, error) {
-	doc, p, err := locateForManaging(r)
+	doc, p, err := s.locateKey(ctx, r)
 	if err != nil {
 		return reply{}, err
 	}
@@ -66,7 +66,7 @@ func (s *server) protect(ctx context.Context, r *request) (reply, error) {
 	if err := checkNotInvite(r.Passphrase); err != nil {
 		return reply{}, err
 	}
-	if c := r.firstOpen(contentConcern(r, p), weakConcern(r.Passphrase)); c != nil {
+	if c := r.firstOpen(contentConcern(r, doc, p), weakConcern(r.Passphrase)); c != nil {
 		return c.reply(), nil
 	}
 	if _, err := s.Keys.Create(ctx, doc, params, r.Passphrase); err != nil {
@@ -186,7 +186,7 @@ func fitConcern(r *request, invite *keystore.Invite, doc editor.Document) (*conc
 }
 
 func (s *server) invite(ctx context.Context, r *request) (reply, error) {
-	doc, err := editors.Locate(r.Address)
+	doc, _, err := s.locateKey(ctx, r)
 	if err != nil {
 		return reply{}, err
 	}
@@ -198,7 +198,7 @@ func (s *server) invite(ctx context.Context, r *request) (reply, error) {
 }
 
 func (s *server) remove(ctx context.Context, r *request) (reply, error) {
-	doc, p, err := locateForManaging(r)
+	doc, p, err := s.locateKey(ctx, r)
 	if err != nil {
 		return reply{}, err
 	}

@@ -110,7 +110,7 @@ func (s *server) status(ctx context.Context, r *request) (reply, error) {
 	for _, code := range cipher.Languages() {
 		status.Languages = append(status.Languages, languageChoice{code, languageName(code)})
 	}
-	doc, p, err := locateForManaging(r)
+	doc, p, err := s.locateKey(ctx, r)
 	if err != nil {
 		return reply{fields: status}, nil
 	}

@@ -8,6 +8,7 @@ import (
 
 	"inkveil/cipher"
 	"inkveil/editor"
+	"inkveil/editor/editors"
 	"inkveil/editor/rawjson"
 )
 
@@ -59,7 +60,7 @@ func surveyText(stored []uint16, encrypted bool) survey {
 
 // survey answers "See what Google stores".
 func (s *server) survey(ctx context.Context, r *request) (reply, error) {
-	doc, p, err := locateForManaging(r)
+	doc, p, err := s.locateKey(ctx, r)
 	if err != nil {
 		return reply{}, err
 	}
@@ -75,7 +76,7 @@ func (s *server) survey(ctx context.Context, r *request) (reply, error) {
 }
 
 // contentConcern says why a document should not be given a new key, if its copy shows a reason.
-func contentConcern(r *request, p editor.Provider) *concern {
+func contentConcern(r *request, doc editor.Document, p editor.Provider) *concern {
 	stored := rawjson.ToUnits(r.Body)
 	switch {
 	case !r.Fetched:
@@ -101,7 +102,7 @@ func contentConcern(r *request, p editor.Provider) *concern {
 				"If nobody wrote them, they are ciphertext: join with the invite.",
 			Instead: "create",
 		}
-	case surveyText(stored, false).Clear > 0:
+	case hasOwnText(r, doc):
 		return &concern{
 			Code: "has-text", Title: "This document already has text",
 			Text: "That text and its history stay with " + p.Name + ", readable, even if you delete it now. " +
@@ -110,4 +111,14 @@ func contentConcern(r *request, p editor.Provider) *concern {
 		}
 	}
 	return nil
+}
+
+// hasOwnText reports whether a document holds more than what its server started it with.
+func hasOwnText(r *request, doc editor.Document) bool {
+	text := r.Body
+	adapter, _ := editors.For(doc)
+	if welcoming, ok := adapter.(editor.Welcoming); ok {
+		text = welcoming.WithoutWelcome(text)
+	}
+	return r.Body != r.Welcome && surveyText(rawjson.ToUnits(text), false).Clear > 0
 }

@@ -131,7 +131,9 @@ func (s *server) inspect(r *request) (reply, error) {
 }
 
 func (s *server) mark(r *request) (reply, error) {
-	doc, err := editors.Locate(r.Address)
+	ctx, cancel := r.context()
+	defer cancel()
+	doc, _, err := s.locateKey(ctx, r)
 	if err != nil {
 		return reply{}, err
 	}

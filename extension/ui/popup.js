@@ -3,6 +3,7 @@
 import { allowOnce, isHeldClosed } from "../worker/doubt.js";
 import { askPage } from "../worker/report.js";
 import { drawChoices } from "./choices.js";
+import { showsCiphertext } from "./ciphertext.js";
 import { drawBlocked, drawKey } from "./key.js";
 import { accessPage, accessTo, ask, attempt, byId, onSubmit, overruling, raise, sentence } from "./page.js";
 import { drawWarnings } from "./warnings.js";
@@ -102,7 +103,10 @@ async function refresh() {
   if (problem) drawProblem("This protected document cannot be opened", problem);
   if (key) drawKey(key);
   await watchPage();
-  show((home = problem ? "problem" : key ? "protected" : provider ? "unprotected" : "elsewhere"));
+  home = problem ? "problem" : key ? "protected" : provider ? "unprotected" : "elsewhere";
+  const needsInvite = home === "unprotected" && (await showsCiphertext(tabId, address));
+  byId("needs-invite").hidden = !needsInvite;
+  show(needsInvite ? "join" : home);
 }
 
 /** Hands a change to the worker. The browser shows its prompt for a site only straight from a click. @param {UIRequest} request */

@@ -4,6 +4,7 @@ interface Provider {
   name: string;
   site: string;
   export: string;
+  welcome?: string;
   create: string;
   assigns: boolean;
 }

@@ -15,6 +15,8 @@ const PROMPT_MS = 120_000;
 const NETWORK_MS = 30_000;
 /** Several times the export of the largest document that Docs holds. */
 const MAX_COPY_BYTES = 16 << 20;
+/** A pad that starts with more than this was given someone's text. */
+const MAX_WELCOME_UNITS = 4000;
 
 /** @param {string} code @param {string} message */
 const failure = (code, message) => Object.assign(new Error(message), { code });
@@ -45,6 +47,13 @@ async function fetchCopy({ name, export: address }) {
   return new Blob(chunks).text();
 }
 
+/** Fetches the text that the server started a document with, if it may be all that there is. @param {UIRequest} request */
+async function fetchWelcome({ op, provider }) {
+  if (op !== "protect" || !provider?.welcome) return "";
+  const text = await fetchCopy({ ...provider, export: provider.welcome }).catch(() => "");
+  return text.length <= MAX_WELCOME_UNITS ? text : "";
+}
+
 /** Reloads the tabs that `wanted` picks, once the browser's rules know of a change. @param {(url: string, tabId: number) => unknown} wanted */
 async function reloadTabs(wanted) {
   await syncRules();
@@ -55,7 +64,7 @@ async function reloadTabs(wanted) {
 /** Protects or joins. The host judges the request by the server's copy. @param {UIRequest} request */
 async function addKey(request) {
   const body = request.provider && (await fetchCopy(request.provider).catch(() => undefined));
-  const reply = await askHost(request, { body, fetched: body !== undefined });
+  const reply = await askHost(request, { body, fetched: body !== undefined, welcome: body && (await fetchWelcome(request)) });
   if (!reply.document) return reply;
   const { id, address, guard } = reply.document;
   await reloadTabs(async (url) => (await findDocument(url))?.id === id);
@@ -147,7 +156,7 @@ async function survey({ address }) {
 }
 
 /** The host answers these as they are. They change no key. */
-const RELAYED = ["status", "setup", "list", "invite", "mark", "backup"];
+const RELAYED = ["status", "setup", "list", "invite", "mark", "backup", "inspect"];
 
 /** @type {Record<string, (request: UIRequest) => Promise<UIReply>>} */
 const TASKS = { protect: addKey, join: addKey, create: createDocument, remove: removeKey, keyfile: openKeyFile, unlock: openKeyFile, restore, survey };

@@ -31,6 +31,11 @@ func TestEtherpad(t *testing.T) {
 		run("together/"+scheme, func(t *testing.T, w world) { testTogether(t, w, scheme) })
 		run("random/"+scheme, func(t *testing.T, w world) { testRandomEdits(t, w, scheme) })
 	}
+	run("paste/fresh", func(t *testing.T, w world) { testPastes(t, w, "fresh", 12_000) })
+	run("paste/sealed", func(t *testing.T, w world) { testPastes(t, w, "sealed", 6000) })
+	run("settings", testSettings)
+	run("watchdog/chromium", func(t *testing.T, w world) { testWatchdog(t, w.server, w.chromium, losses) })
+	run("watchdog/firefox", func(t *testing.T, w world) { testWatchdog(t, w.server, w.firefox, losses[:2]) })
 	run("guards/chromium", func(t *testing.T, w world) { testGuards(t, w.server, w.chromium) })
 	run("guards/firefox", func(t *testing.T, w world) { testGuards(t, w.server, w.firefox) })
 	run("unprotected", testUnprotected)
@@ -48,7 +53,7 @@ func (w world) share(t *testing.T, pad, scheme string) (l *line, address string,
 		for _, page := range []*rig.Page{one, two} {
 			var shown string
 			if t.Failed() && page.Tab.Eval(&shown, `JSON.stringify(window.pad?.collabClient ? `+ace+`.exportText() : document.body.innerText)`) == nil {
-				t.Logf("%s shows %s", page.Person.Browser.Kind(), shown)
+				t.Logf("%s shows %.3000s", page.Person.Browser.Kind(), shown)
 			}
 		}
 	})

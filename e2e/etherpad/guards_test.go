@@ -21,7 +21,7 @@ func testGuards(t *testing.T, s *server, person *rig.Person) {
 	s.saved(t, address, page)
 
 	t.Log("the error report")
-	page.Do(`const reported = new Promise((resolve) => $(document).one("ajaxError", resolve));
+	page.Do(`const reported = new Promise((resolve) => $(document).one("ajaxComplete", resolve));
 		dispatchEvent(new ErrorEvent("error", { message: ` + ace + `.exportText() }));
 		await reported`)
 
@@ -41,23 +41,22 @@ func testGuards(t *testing.T, s *server, person *rig.Person) {
 		await unhooked.fetch("/jserror", { method: "POST", body: "cardamom" }).catch(() => {});
 		await unhooked.fetch("/static/js/pad.js?v=1&text=cardamom").catch(() => {});
 		await ` + trySocket + `(unhooked, "ws://" + location.host + "/socket.io/?EIO=3&transport=websocket&t=cardamom")`)
-	holdsAll(t, "the notice", page.Notice("blocked").Text, "message:cursor")
 
-	t.Log("a paste over the server's limit")
-	paste := strings.Repeat("pomegranate ", 400)
-	add(page, paste)
-	if notice := page.Notice("too-large"); notice.Unsaved != paste {
-		t.Errorf("the notice offers %d characters for copying, not %d", len(notice.Unsaved), len(paste))
+	t.Log("an edit whose link alone is over the server's limit, and its undoing")
+	withAce(page, `ace.ace_replaceRange([0, 0], [0, 0], "pomegranate ");
+		ace.ace_performDocumentApplyAttributesToRange([0, 0], [0, 11], [["url", "tamarind".repeat(1200)]])`)
+	if notice := page.Notice("too-large"); notice.Unsaved != "pomegranate " {
+		t.Errorf("the notice offers %q for copying", notice.Unsaved)
 	}
-	shows(page, paste)
-	page.Answer("too-large", "Show the page")
-	withAce(page, `const n = ace.ace_getRep().lines.length() - 1; ace.ace_replaceRange([n, 1200], [n, ace.ace_getRep().lines.atIndex(n).text.length], "")`)
+	shows(page, "pomegranate "+welcome)
+	page.Click(".buttonicon-undo")
 	page.NoticeGone("too-large")
+	add(page, " and pomegranate")
+	page.Wait(wholeText+" === $1", welcome+"\ncardamom and pomegranate\n")
 	s.saved(t, address, page)
-	shows(page, paste[:1000])
 
 	words := []string{"cardamom", "tamarind", "pomegranate"}
-	holdsNone(t, "a request", strings.Join(l.sent(""), "\n"), append(words, "/jserror", pad+"/import", "/reconnect")...)
+	holdsNone(t, "a request", strings.Join(l.sent(""), "\n"), append(words, "cursor", "/jserror", pad+"/import", "/reconnect")...)
 	holdsNone(t, "the database", s.database(t, pad), words...)
 	if n := len(l.sent("transport=websocket")); n != 1 {
 		t.Errorf("the page opened %d sockets; one should have lasted", n)

@@ -123,14 +123,12 @@ func holdsAll(t *testing.T, what, got string, parts ...string) {
 	}
 }
 
-// untroubled fails if a page has any notice but the one about the welcome text, or an error of Etherpad's.
+// untroubled fails if a page has any notice, or an error of Etherpad's.
 func untroubled(t *testing.T, pages ...*rig.Page) {
 	t.Helper()
 	for _, page := range pages {
 		for _, notice := range page.Notices() {
-			if notice.Code != "in-clear" {
-				t.Errorf("unexpected notice: %+v", notice)
-			}
+			t.Errorf("unexpected notice: %.300v", notice)
 		}
 		if message := rig.Get[string](page, `document.querySelector(".error-msg")?.textContent ?? ""`); message != "" {
 			t.Errorf("Etherpad reports: %.300s", message)

@@ -4,18 +4,14 @@ package etherpad
 import (
 	"bytes"
 	"encoding/json"
-	"io"
 	"net"
 	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
 	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
 
 	"inkveil/e2e/rig"
@@ -74,7 +70,7 @@ func (s *server) call(t *testing.T, function string, query url.Values, data any)
 	key, err := os.ReadFile(filepath.Join(s.dir, "APIKEY.txt"))
 	rig.Check(t, err)
 	query.Set("apikey", string(key))
-	response, err := http.Get(s.url.String() + "/api/1/" + function + "?" + query.Encode())
+	response, err := http.Get(s.url.String() + "/api/1.2.13/" + function + "?" + query.Encode())
 	rig.Check(t, err)
 	defer response.Body.Close()
 	rig.Check(t, json.NewDecoder(response.Body).Decode(&struct{ Data any }{data}))
@@ -105,70 +101,4 @@ func (s *server) database(t *testing.T, pad string) (file string) {
 		return err == nil && strings.Contains(file, `"pad:`+pad+":revs:"+strconv.Itoa(revision)+`"`)
 	})
 	return file
-}
-
-// A line is one person's way to the server. It records their requests, and can be cut.
-type line struct {
-	*httptest.Server
-
-	mu          sync.Mutex
-	down        bool
-	connections []net.Conn
-	requests    []string
-}
-
-// newLine gives the server another port. People who share a pad by its address share a line.
-func (s *server) newLine(t *testing.T) *line {
-	l := &line{}
-	proxy := httputil.NewSingleHostReverseProxy(s.url)
-	proxy.ErrorHandler = func(w http.ResponseWriter, _ *http.Request, _ error) { w.WriteHeader(http.StatusBadGateway) }
-	l.Server = httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		body, _ := io.ReadAll(r.Body)
-		r.Body = io.NopCloser(bytes.NewReader(body))
-		l.mu.Lock()
-		l.requests = append(l.requests, r.Method+" "+r.URL.String()+" "+string(body))
-		down := l.down
-		l.mu.Unlock()
-		if down {
-			panic(http.ErrAbortHandler)
-		}
-		proxy.ServeHTTP(w, r)
-	}))
-	l.Config.ConnState = func(c net.Conn, state http.ConnState) {
-		l.mu.Lock()
-		defer l.mu.Unlock()
-		if state == http.StateNew {
-			l.connections = append(l.connections, c)
-		}
-	}
-	l.Start()
-	t.Cleanup(func() {
-		l.setDown(true)
-		l.Close()
-	})
-	return l
-}
-
-// setDown also ends the open WebSockets, which a browser's offline switch leaves alone.
-func (l *line) setDown(down bool) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.down = down; down {
-		for _, c := range l.connections {
-			c.Close()
-		}
-		l.connections = nil
-	}
-}
-
-// sent returns the requests so far that hold a text.
-func (l *line) sent(text string) (found []string) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	for _, request := range l.requests {
-		if strings.Contains(request, text) {
-			found = append(found, request)
-		}
-	}
-	return found
 }

@@ -2,7 +2,6 @@ package standin
 
 import (
 	"context"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,6 +9,7 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"inkveil/standin/ot"
@@ -27,11 +27,16 @@ const (
 	pieceGap = 200 * time.Microsecond
 	// tearGap lets half a frame reach the page before the stream breaks.
 	tearGap = 100 * time.Millisecond
+	testGap = 2 * time.Second
+	// frontEnd ends every message, and the editor then names it in every request.
+	frontEnd     = "ab_123"
+	modelVersion = 20
 )
 
 // The first element of a message.
 const (
 	editMessage   = 0
+	joinMessage   = 5
 	cursorMessage = 10
 )
 
@@ -56,32 +61,29 @@ func (d *Document) Streams() int {
 // broadcast queues a message on every channel. The caller holds the lock.
 func (d *Document) broadcast(kind int, payload any) {
 	maps.DeleteFunc(d.channels, func(_ string, c *channel) bool { return time.Since(c.lastUsed) > channelLife })
+	message := d.message(kind, payload)
 	for _, c := range d.channels {
-		c.messages = append(c.messages, []any{kind, time.Now().UnixMilli(), payload})
+		c.messages = append(c.messages, message)
 	}
 	d.wake()
 }
 
-func (d *Document) broadcastRow(row Row) {
-	d.broadcast(editMessage, map[string]any{"c": []Row{row}})
-	if d.faults.DuplicateRows {
-		d.broadcast(editMessage, map[string]any{"c": []Row{row}})
-	}
+// message numbers a payload: an editor drops whatever is not newer than its last. The caller holds the lock.
+func (d *Document) message(kind int, payload any) []any {
+	d.sequence = max(d.sequence+1, time.Now().UnixMilli())
+	return []any{kind, d.sequence, payload, frontEnd}
 }
 
-func (d *Document) serveSelection(w http.ResponseWriter, r *http.Request) error {
-	revision, err := number(r, "rev")
-	if err != nil {
-		return err
+// change is how rows travel, on the channel and in the reply to a save.
+func (d *Document) change(row Row) map[string]any {
+	return map[string]any{"c": []Row{row}, "mv": modelVersion, "fv": 0, "mfb": nil, "t": d.accessToken(row.Revision)}
+}
+
+func (d *Document) broadcastRow(row Row) {
+	d.broadcast(editMessage, d.change(row))
+	if d.faults.DuplicateRows {
+		d.broadcast(editMessage, d.change(row))
 	}
-	selection, err := ot.ParseCommands([]byte(r.PostFormValue("selection")))
-	if err != nil {
-		return err
-	}
-	d.mu.Lock()
-	d.broadcast(cursorMessage, map[string]any{"selection": selection, "rev": revision, "sid": r.URL.Query().Get("sid")})
-	d.mu.Unlock()
-	return reply(w, struct{}{})
 }
 
 // frame writes a value behind its length, which counts UTF-16 units.
@@ -90,11 +92,19 @@ func frame(value any) ([]byte, error) {
 	return fmt.Appendf(nil, "%d\n%s", len(ot.Units(string(body))), body), err
 }
 
-func (*Document) serveProbe(w http.ResponseWriter, _ *http.Request) error {
-	return send(w, scriptType, []byte(`["",null]`))
+// serveTest answers the channel's two trials. The second pauses, to show whether anything on the way holds a stream back.
+func (*Document) serveTest(w http.ResponseWriter, r *http.Request) error {
+	if r.FormValue("MODE") == "init" {
+		return send(w, scriptType, []byte(`[null,null]`))
+	}
+	if err := errors.Join(send(w, scriptType, []byte("11111")), http.NewResponseController(w).Flush()); err != nil {
+		return err
+	}
+	pause(r.Context().Done(), testGap)
+	return send(w, scriptType, []byte("2"))
 }
 
-var errUnknownChannel = errors.New("unknown SID: open a new channel")
+var errUnknownChannel = errors.New("error 400, Unknown SID: open a new channel")
 
 // serveForward opens a channel, or takes messages on an open one and ignores them.
 func (d *Document) serveForward(w http.ResponseWriter, r *http.Request) error {
@@ -102,8 +112,9 @@ func (d *Document) serveForward(w http.ResponseWriter, r *http.Request) error {
 	id := r.URL.Query().Get("SID")
 	d.mu.Lock()
 	if id == "" {
-		id = fmt.Sprintf("%X", rand.Text()[:8])
-		d.channels[id] = &channel{lastUsed: time.Now()}
+		id = strings.ToUpper(newSessionID())
+		joined := d.message(joinMessage, map[string]any{"isMe": true, "sid": r.URL.Query().Get("sid")})
+		d.channels[id] = &channel{messages: []any{joined}, lastUsed: time.Now()}
 		answer = []any{[]any{0, []any{"c", id, "", 8}}}
 	}
 	isKnown := d.channels[id] != nil
@@ -144,6 +155,12 @@ func (d *Document) openStream(id string, acknowledged int) (*stream, error) {
 }
 
 func (d *Document) serveStream(w http.ResponseWriter, r *http.Request) error {
+	if r.FormValue("TYPE") == "terminate" {
+		d.mu.Lock()
+		defer d.mu.Unlock()
+		delete(d.channels, r.FormValue("SID"))
+		return nil
+	}
 	acknowledged, _ := strconv.Atoi(r.FormValue("AID")) // None means nothing was received.
 	s, err := d.openStream(r.FormValue("SID"), acknowledged)
 	if err != nil {
@@ -168,6 +185,10 @@ func (d *Document) serveStream(w http.ResponseWriter, r *http.Request) error {
 		body, err := frame(arrays)
 		if err != nil || s.write(r.Context(), w, body, now) != nil {
 			breakConnection()
+		}
+		// With CI=1 the editor sees nothing of a stream until it ends. The first frame may be a lone noop.
+		if r.FormValue("CI") == "1" && (total > 0 || len(arrays) > 1) {
+			break
 		}
 		total += len(body)
 	}

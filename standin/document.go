@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"fmt"
+	"net/url"
 	"regexp"
 	"slices"
 	"sync"
@@ -17,7 +18,8 @@ const (
 	docsHost     = "docs.google.com"
 	providerHost = "provider.test"
 	// otherUser makes the edits that come from Go and not from a page.
-	otherUser = "00000000000000000000"
+	otherUser    = "00000000000000000000"
+	otherSession = "0000000000000000"
 )
 
 var validID = regexp.MustCompile(`^[\w-]{1,200}$`)
@@ -29,11 +31,14 @@ type Options struct {
 	Text     string       // the first tab's text
 	Commands []ot.Command // applied after Text
 	Page     PageOptions
+	// ResourceKey, if set, must be in every request about the document.
+	ResourceKey string
 }
 
 // A Document is one stored document. Its methods are safe for concurrent use.
 type Document struct {
-	id string
+	id, resourceKey string
+	accessPrefix    string
 
 	mu       sync.Mutex
 	changed  chan struct{} // closed and replaced at each change that someone may wait for
@@ -43,7 +48,9 @@ type Document struct {
 	model    *ot.Document
 	rows     []Row
 	accepted map[bundleID]int // the revision that each bundle became
-	users    map[string]string
+	people   int              // counts the page loads
+	tokens   map[string]grant
+	sequence int64 // of the newest message
 	threads  []*thread
 	channels map[string]*channel
 	streams  int
@@ -68,14 +75,16 @@ func (r Row) MarshalJSON() ([]byte, error) {
 // Create stores a document, with its content as revision 1.
 func (s *Server) Create(options Options) (*Document, error) {
 	d := &Document{
-		id:       cmp.Or(options.ID, ("1" + rand.Text() + rand.Text())[:44]),
-		changed:  make(chan struct{}),
-		title:    cmp.Or(options.Title, "Untitled document"),
-		page:     options.Page,
-		model:    ot.NewDocument(),
-		accepted: map[bundleID]int{},
-		users:    map[string]string{},
-		channels: map[string]*channel{},
+		id:           cmp.Or(options.ID, ("1" + rand.Text() + rand.Text())[:44]),
+		changed:      make(chan struct{}),
+		title:        cmp.Or(options.Title, "Untitled document"),
+		page:         options.Page,
+		model:        ot.NewDocument(),
+		accepted:     map[bundleID]int{},
+		tokens:       map[string]grant{},
+		resourceKey:  options.ResourceKey,
+		accessPrefix: "AJq0-" + rand.Text(),
+		channels:     map[string]*channel{},
 	}
 	if !validID.MatchString(d.id) {
 		return nil, fmt.Errorf("bad document id %q: use letters, digits, - and _", d.id)
@@ -100,7 +109,13 @@ func (s *Server) Create(options Options) (*Document, error) {
 func (d *Document) ID() string { return d.id }
 
 // URL returns the address of the editor.
-func (d *Document) URL() string { return "https://" + docsHost + "/document/d/" + d.id + "/edit" }
+func (d *Document) URL() string {
+	address := "https://" + docsHost + "/document/d/" + d.id + "/edit"
+	if d.resourceKey != "" {
+		address += "?resourcekey=" + url.QueryEscape(d.resourceKey)
+	}
+	return address
+}
 
 // OfflineURL returns the address at which the offline store would open the editor.
 func (d *Document) OfflineURL() string {
@@ -145,6 +160,7 @@ func (d *Document) history() []Row {
 }
 
 // Edit applies commands to the newest revision, as another person would.
+// They must fit, but unlike a save they need not pass ot.Document.Validate.
 func (d *Document) Edit(commands ...ot.Command) error {
 	_, err := d.editAs(otherUser, commands...)
 	return err
@@ -153,7 +169,7 @@ func (d *Document) Edit(commands ...ot.Command) error {
 func (d *Document) editAs(user string, commands ...ot.Command) (Row, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	return d.commit(Row{Command: ot.Group(commands), User: user, Session: "0000000000000000", Request: int64(len(d.rows))})
+	return d.commit(Row{Command: ot.Group(commands), User: user, Session: otherSession, Request: int64(len(d.rows))})
 }
 
 // commit makes a row the next revision and sends it to every editor. The caller holds the lock.

@@ -1,10 +1,8 @@
 package standin
 
 import (
-	"crypto/rand"
 	"fmt"
 	"html"
-	"io"
 	"net/http"
 	"net/url"
 	"strings"
@@ -15,12 +13,8 @@ import (
 // serveAnything stands in for the rest of the web. It accepts whatever comes,
 // from any origin, so that nothing on this side keeps a side channel from working.
 func serveAnything(w http.ResponseWriter, r *http.Request) {
-	if origin := r.Header.Get("Origin"); origin != "" {
-		w.Header().Set("Access-Control-Allow-Origin", origin)
-		w.Header().Set("Access-Control-Allow-Credentials", "true")
-		w.Header().Set("Access-Control-Allow-Headers", r.Header.Get("Access-Control-Request-Headers"))
-	}
-	contentType, body := "application/json", ")]}'\n{}"
+	allowOrigin(w, r)
+	contentType, body := jsonType, replyPrefix+"{}"
 	switch destination := r.Header.Get("Sec-Fetch-Dest"); {
 	case r.Header.Get("Accept") == "text/event-stream":
 		contentType, body = "text/event-stream", "data: received\n\n"
@@ -36,6 +30,14 @@ func serveAnything(w http.ResponseWriter, r *http.Request) {
 	}
 	w.Header().Set("Content-Type", contentType)
 	fmt.Fprint(w, body)
+}
+
+func allowOrigin(w http.ResponseWriter, r *http.Request) {
+	if origin := r.Header.Get("Origin"); origin != "" {
+		w.Header().Set("Access-Control-Allow-Origin", origin)
+		w.Header().Set("Access-Control-Allow-Credentials", "true")
+		w.Header().Set("Access-Control-Allow-Headers", r.Header.Get("Access-Control-Request-Headers"))
+	}
 }
 
 // serveWebSocket records each message and then confirms it.
@@ -66,31 +68,4 @@ func serveRedirect(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	http.Redirect(w, r, target.String(), http.StatusFound)
-}
-
-func (s *Server) serveUpload(w http.ResponseWriter, r *http.Request) {
-	image, err := io.ReadAll(r.Body)
-	if err == nil {
-		id := "s-blob-v1-IMAGE-" + rand.Text()[:11]
-		s.mu.Lock()
-		s.images[id] = image
-		s.mu.Unlock()
-		err = reply(w, map[string]string{"cid": id})
-	}
-	if err != nil {
-		http.Error(w, err.Error(), http.StatusBadRequest)
-	}
-}
-
-func (s *Server) serveImage(w http.ResponseWriter, r *http.Request) {
-	s.mu.Lock()
-	image := s.images[r.PathValue("id")]
-	s.mu.Unlock()
-	contentType := http.DetectContentType(image)
-	if !strings.HasPrefix(contentType, "image/") {
-		http.NotFound(w, r)
-		return
-	}
-	w.Header().Set("Content-Type", contentType)
-	fmt.Fprintf(w, "%s", image)
 }

@@ -12,6 +12,7 @@ type Faults struct {
 	DuplicateRows bool          // each row is broadcast twice
 	SaveDelay     time.Duration // before a save is applied
 	BindDelay     time.Duration // before a frame is sent
+	NoChangelog   bool          // /revisions/load answers 400, as it is reported to
 }
 
 type faults struct {

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"strings"
+	"time"
 
 	"inkveil/standin/ot"
 )
@@ -50,23 +50,39 @@ func (d *Document) serveRestore(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	row, err := d.restoreAs(d.userOf(r), revision)
+	user, err := d.userOf(r.URL.Query().Get("token"))
+	if err != nil {
+		return err
+	}
+	row, err := d.restoreAs(user, revision)
 	if err != nil {
 		return err
 	}
 	return reply(w, map[string]int{"revision": row.Revision})
 }
 
+// serveDelta answers a POST with the rows from startRev, and a GET with the metadata alone.
 func (d *Document) serveDelta(w http.ResponseWriter, r *http.Request) error {
-	revision, err := number(r, "rev")
-	if err != nil {
-		return err
-	}
 	rows := d.history()
-	return reply(w, map[string]any{"c": rows[min(revision, len(rows)):]})
+	answer := map[string]any{"me": map[string]string{"TITLE": d.Title()}}
+	if r.Method == http.MethodPost {
+		start, err := number(r, "startRev")
+		if err := errors.Join(err, d.checkAccessToken(r.PostFormValue("mac"))); err != nil {
+			return err
+		}
+		answer["mu"], answer["a"], answer["ts"] = rows[min(max(start-1, 0), len(rows)):], d.accessToken(len(rows)), time.Now().UnixMilli()
+		answer["mv"], answer["fv"], answer["mb"] = modelVersion, 0, nil
+	}
+	return reply(w, answer)
 }
 
 func (d *Document) serveChangelog(w http.ResponseWriter, r *http.Request) error {
+	d.mu.Lock()
+	isOff := d.faults.NoChangelog
+	d.mu.Unlock()
+	if isOff {
+		return errors.New("this route was made to fail")
+	}
 	start, startErr := number(r, "start")
 	end, endErr := number(r, "end")
 	if err := errors.Join(startErr, endErr); err != nil {
@@ -115,17 +131,4 @@ func (d *Document) serveTiles(w http.ResponseWriter, _ *http.Request) error {
 		}
 	}
 	return reply(w, map[string]any{"tileInfo": tiles, "firstRev": 1})
-}
-
-func (d *Document) serveExport(w http.ResponseWriter, r *http.Request) error {
-	if r.FormValue("format") != "txt" {
-		return errors.New("the stand-in exports only format=txt")
-	}
-	model := d.Model()
-	var texts []string
-	for _, tab := range model.Tabs() {
-		texts = append(texts, model.Text(tab))
-	}
-	w.Header().Set("Content-Disposition", `attachment; filename="document.txt"`)
-	return send(w, "text/plain; charset=utf-8", []byte(strings.Join(texts, "\n")))
 }

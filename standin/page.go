@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"html/template"
 	"net/http"
-	"path"
 
 	"inkveil/standin/ot"
 )
@@ -27,13 +26,15 @@ const contentPolicy = "script-src 'nonce-%s' 'strict-dynamic'; worker-src * blob
 // PageOptions choose among the ways in which the real page has been seen or
 // reported to behave. The zero value is the page of 2026.
 type PageOptions struct {
-	ListChunks    bool // chunks are bare lists, as until May 2025
-	ChunkUnits    int  // the most text in one chunk; 0 for no limit
-	UnknownLoader bool // the loader and the chunk have other global names
-	Offline       bool // the user has opted in to offline mode
-	FormData      bool // saves are FormData
-	BlobBytes     int  // larger saves are a Blob upload; 0 for 500,000
-	Quiet         bool // no error reports, writing suggestions, telemetry or leave beacon
+	ListChunks     bool // chunks are bare lists, as until May 2025
+	ChunkUnits     int  // the most text in one chunk; 0 for no limit
+	UnknownLoader  bool // the loader and the chunk have other global names
+	Offline        bool // the user has opted in to offline mode
+	FormData       bool // saves are FormData
+	BlobBytes      int  // a save of more characters is an upload; 0 for 500,000
+	Quiet          bool // nothing is sent that editing does not need
+	ResumableBytes int  // an upload of more bytes is resumable, not multipart; 0 for 2 MiB
+	MovedCode      bool // the saving module is at an address that no real page has used
 }
 
 // SetPage sets the options for later page loads.
@@ -43,35 +44,40 @@ func (d *Document) SetPage(options PageOptions) {
 	d.page = options
 }
 
-// userOf returns the person whose page load was given the request's token.
-func (d *Document) userOf(r *http.Request) string {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	return cmp.Or(d.users[r.URL.Query().Get("token")], otherUser)
-}
+// fontAddress is one of those that the real page names for fonts such as Calibri.
+const fontAddress = "https://fonts.gstatic.com/l/font?kit=J7afnpV-BGlaFfdAhLEY6w&skey=a1029226f80653a8&v=v15"
 
 func (d *Document) serveEditor(w http.ResponseWriter, _ *http.Request) error {
 	d.mu.Lock()
+	d.people++
 	options, title, revision, snapshot := d.page, d.title, len(d.rows), d.model.Snapshot()
-	token, person := rand.Text(), len(d.users)+1
-	user := fmt.Sprintf("%020d", person)
-	d.users[token] = user
+	user, name := fmt.Sprintf("%020d", d.people), fmt.Sprint("Editor ", d.people)
+	infoParams := map[string]any{"token": d.newToken(user), "ouid": "1" + user, "includes_info_params": true}
 	d.mu.Unlock()
-
-	settings, err := json.Marshal(map[string]any{
-		"id": d.id, "token": token, "user": user, "name": fmt.Sprint("Editor ", person),
-		"formData": options.FormData, "blobBytes": cmp.Or(options.BlobBytes, 500_000), "quiet": options.Quiet,
-	})
-	if err != nil {
-		return err
+	if d.resourceKey != "" {
+		infoParams["resourcekey"] = d.resourceKey
+	}
+	savingModule := modulePath + "kix_app"
+	if options.MovedCode {
+		savingModule = "/moved/code?m=kix_app"
 	}
 	return render(w, "editor.html", map[string]any{
-		"Title": title, "Settings": string(settings), "Scripts": loaderScripts(options, user, revision, snapshot),
+		"Title": title, "Modules": template.URL(modulePath), "Font": template.URL(fontAddress),
+		"Flags": map[string]any{
+			"info_params": infoParams, "docs-smv": 2147483647, "docs-smfb": []any{2147483647, "oAMQ"}, "docs-net-cbfd": options.FormData,
+			"buildLabel": "editors.documents-frontend_20260310.02_p0", "gaia_session_id": "0",
+		},
+		"Session": newSessionID(),
+		"Config": map[string]any{
+			"docid": d.id, "oui": user, "name": name, "quiet": options.Quiet, "savingModule": savingModule,
+			"blobBytes": cmp.Or(options.BlobBytes, 500_000), "resumableBytes": cmp.Or(options.ResumableBytes, 2<<20),
+		},
+		"Scripts": d.loaderScripts(options, user, revision, snapshot),
 	})
 }
 
 // loaderScripts returns the inline scripts that hand the document to the editor.
-func loaderScripts(options PageOptions, user string, revision int, snapshot []ot.Command) []template.JS {
+func (d *Document) loaderScripts(options PageOptions, user string, revision int, snapshot []ot.Command) []template.JS {
 	loader, variable := "DOCS_warmStartDocumentLoader", "DOCS_modelChunk"
 	if options.UnknownLoader {
 		loader, variable = "KX_coldStartLoader", "KX_modelPart"
@@ -82,7 +88,7 @@ func loaderScripts(options PageOptions, user string, revision int, snapshot []ot
 		add(`localStorage.setItem("docs-oiouid", "u%s");`, user)
 	}
 	add("%s = KX_loader;", loader)
-	add("%s.startLoad(%d, false); var %s;", loader, revision, variable)
+	add(`%s.startLoad(%d, %q, %d, 0, [%[4]d, ""], null, null); var %[5]s;`, loader, revision, d.accessToken(revision), modelVersion, variable)
 	for _, commands := range ot.Chunks(snapshot, options.ChunkUnits) {
 		var escaped bytes.Buffer // so that no text can end the script
 		json.HTMLEscape(&escaped, ot.MarshalCommands(commands))
@@ -108,12 +114,4 @@ func render(w http.ResponseWriter, page string, data map[string]any) error {
 	}
 	w.Header().Set("Content-Security-Policy", fmt.Sprintf(contentPolicy, data["Nonce"]))
 	return send(w, "text/html; charset=utf-8", body.Bytes())
-}
-
-func serveStatic(w http.ResponseWriter, r *http.Request) {
-	name := path.Join("static", r.PathValue("file"))
-	// Named here because the system's table of types may say otherwise.
-	w.Header().Set("Content-Type", map[string]string{".js": scriptType, ".css": "text/css; charset=utf-8"}[path.Ext(name)])
-	w.Header().Set("Service-Worker-Allowed", "/document/sw/")
-	http.ServeFileFS(w, r, files, name)
 }

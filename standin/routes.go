@@ -1,11 +1,13 @@
 package standin
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
+	"net/url"
 	"regexp"
 	"strconv"
 	"strings"
@@ -13,43 +15,60 @@ import (
 	"inkveil/standin/ot"
 )
 
-const scriptType = "application/javascript; charset=utf-8"
+const (
+	scriptType = "application/javascript; charset=utf-8"
+	jsonType   = "application/json; charset=utf-8"
+	// replyPrefix keeps JSON from being run as a script.
+	replyPrefix = ")]}'\n"
+
+	// Docs is reported to answer so when a save does not fit, and its editor takes 435 to mean too large.
+	statusRejected = 550
+	statusTooLarge = 435
+)
 
 // accountPrefix matches the parts of a path that choose an account or a domain.
 var accountPrefix = regexp.MustCompile(`^(?:/a/[^/]+)?/document(?:/u/\d+)?/`)
 
-// A documentHandler's error becomes an HTTP 400 or 550.
+// A documentHandler's error becomes an HTTP status.
 type documentHandler func(*Document, http.ResponseWriter, *http.Request) error
 
 func (s *Server) newRoutes() *http.ServeMux {
 	routes := http.NewServeMux()
 	for pattern, handler := range map[string]documentHandler{
-		"GET /document/d/{id}/edit":               (*Document).serveEditor,
-		"GET /document/offline/edit":              (*Document).serveEditor,
-		"POST /document/d/{id}/save":              (*Document).serveSave,
-		"POST /upload/blob/document":              (*Document).serveSave,
-		"POST /document/d/{id}/rename":            (*Document).serveRename,
-		"GET /document/d/{id}/test":               (*Document).serveProbe,
-		"POST /document/d/{id}/bind":              (*Document).serveForward,
-		"GET /document/d/{id}/bind":               (*Document).serveStream,
-		"POST /document/d/{id}/selection":         (*Document).serveSelection,
-		"GET /document/d/{id}/delta":              (*Document).serveDelta,
-		"GET /document/d/{id}/revisions/load":     (*Document).serveChangelog,
-		"GET /document/d/{id}/revisions/tiles":    (*Document).serveTiles,
-		"POST /document/d/{id}/revisions/restore": (*Document).serveRestore,
-		"GET /document/d/{id}/showrevision":       (*Document).serveRevision,
-		"GET /document/d/{id}/export":             (*Document).serveExport,
-		"POST /document/d/{id}/docos/p/sync":      (*Document).serveComments,
-		"GET /drivesharing/driveshare":            (*Document).serveShareDialog,
-		"GET /stored/{id}":                        (*Document).serveStoredPage,
-		"GET /stored/{id}/state":                  (*Document).serveStoredState,
+		"GET /document/d/{id}/edit":                     (*Document).serveEditor,
+		"GET /document/offline/edit":                    (*Document).serveEditor,
+		"POST /document/d/{id}/save":                    (*Document).serveSave,
+		"POST /document/d/{id}/selection":               (*Document).serveSelection,
+		"POST /document/d/{id}/chrome":                  signedIn((*Document).serveChrome),
+		"GET /document/d/{id}/test":                     (*Document).serveTest,
+		"POST /document/d/{id}/bind":                    (*Document).serveForward,
+		"GET /document/d/{id}/bind":                     (*Document).serveStream,
+		"/document/d/{id}/delta":                        signedIn((*Document).serveDelta),
+		"GET /document/d/{id}/revisions/load":           (*Document).serveChangelog,
+		"GET /document/d/{id}/revisions/tiles":          (*Document).serveTiles,
+		"POST /document/d/{id}/revisions/restore":       (*Document).serveRestore,
+		"GET /document/d/{id}/showrevision":             (*Document).serveRevision,
+		"GET /document/d/{id}/export":                   (*Document).serveExport,
+		"POST /document/d/{id}/renderdata":              (*Document).serveRenderData,
+		"POST /document/d/{id}/docos/p/sync":            (*Document).serveComments,
+		"GET /drivesharing/driveshare":                  (*Document).serveShareDialog,
+		"GET /export/{a}/{b}/{time}/{user}/{star}/{id}": (*Document).serveExportedFile,
 	} {
-		routes.Handle(pattern, s.withDocument(handler))
+		routes.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
+			query := r.URL.Query()
+			query.Set("id", cmp.Or(r.PathValue("id"), query.Get("id")))
+			s.handle(w, query, func(d *Document) error { return handler(d, w, r) })
+		})
 	}
+	routes.HandleFunc("GET /stored/{id}", s.asProvider((*Document).serveStoredPage))
+	routes.HandleFunc("GET /stored/{id}/state", s.asProvider((*Document).serveStoredState))
 	routes.HandleFunc("GET /document/create", s.serveCreate)
+	routes.HandleFunc("GET /_/docs/_/js/", serveModule)
+	routes.HandleFunc("GET /moved/code", serveModule)
 	routes.HandleFunc("GET /static/{file...}", serveStatic)
-	routes.HandleFunc("POST /upload/document/resumable", s.serveUpload)
-	routes.HandleFunc("GET /image/{id}", s.serveImage)
+	routes.HandleFunc("/upload/blob/document", s.serveBlob)
+	routes.HandleFunc("POST /upload/document/resumable", s.serveImageUpload)
+	routes.HandleFunc("GET /docs-images-rt/{name}", s.serveImage)
 	routes.HandleFunc("GET /url", serveRedirect)
 	routes.HandleFunc("/", serveAnything)
 	return routes
@@ -80,25 +99,40 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 	s.routes.ServeHTTP(w, r)
 }
 
-func (s *Server) withDocument(handler documentHandler) http.HandlerFunc {
+func (s *Server) document(id string) *Document {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.documents[id]
+}
+
+// handle finds the document that a query names, and turns an error into its status.
+func (s *Server) handle(w http.ResponseWriter, query url.Values, serve func(*Document) error) {
+	d := s.document(query.Get("id"))
+	if d == nil || d.resourceKey != "" && query.Get("resourcekey") != d.resourceKey {
+		http.Error(w, "there is no such document on this stand-in, or it needs its resourcekey", http.StatusNotFound)
+		return
+	}
+	var stale staleTokenError
+	switch err := serve(d); {
+	case errors.As(err, &stale):
+		d.replaceToken(w, stale.user)
+	case errors.Is(err, ot.ErrOutOfRange):
+		http.Error(w, err.Error(), statusRejected)
+	case errors.Is(err, ot.ErrTooLarge):
+		http.Error(w, err.Error(), statusTooLarge)
+	case err != nil:
+		http.Error(w, err.Error(), http.StatusBadRequest)
+	}
+}
+
+// asProvider serves the provider's own view, which needs no resource key.
+func (s *Server) asProvider(handler documentHandler) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		id := r.PathValue("id")
-		if id == "" {
-			id = r.URL.Query().Get("id")
+		query := url.Values{"id": {r.PathValue("id")}}
+		if d := s.document(r.PathValue("id")); d != nil {
+			query.Set("resourcekey", d.resourceKey)
 		}
-		s.mu.Lock()
-		d := s.documents[id]
-		s.mu.Unlock()
-		if d == nil {
-			http.Error(w, "there is no such document on this stand-in", http.StatusNotFound)
-			return
-		}
-		switch err := handler(d, w, r); {
-		case errors.Is(err, ot.ErrOutOfRange):
-			http.Error(w, err.Error(), statusRejected)
-		case err != nil:
-			http.Error(w, err.Error(), http.StatusBadRequest)
-		}
+		s.handle(w, query, func(d *Document) error { return handler(d, w, r) })
 	}
 }
 
@@ -111,13 +145,12 @@ func number(r *http.Request, name string) (int, error) {
 	return n, nil
 }
 
-// reply writes JSON behind the prefix that keeps it from being run as a script.
 func reply(w http.ResponseWriter, value any) error {
 	body, err := json.Marshal(value)
 	if err != nil {
 		return err
 	}
-	return send(w, "application/json; charset=utf-8", append([]byte(")]}'\n"), body...))
+	return send(w, jsonType, append([]byte(replyPrefix), body...))
 }
 
 func send(w http.ResponseWriter, contentType string, body []byte) error {

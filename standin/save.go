@@ -13,9 +13,6 @@ import (
 	"inkveil/standin/ot"
 )
 
-// statusRejected is how Docs is reported to answer a save that does not fit.
-const statusRejected = 550
-
 type bundleID struct {
 	Session string `json:"sid"`
 	Request int64  `json:"reqId"`
@@ -28,8 +25,9 @@ type bundle struct {
 
 // A save is a list of bundles, the first made on a revision and each later one on the one before.
 type save struct {
-	revision int
-	bundles  []bundle
+	revision  int
+	bundles   []bundle
+	selection []ot.Command // none, or the cursor after the bundles
 }
 
 func parseSave(form url.Values) (save, error) {
@@ -46,11 +44,18 @@ func parseSave(form url.Values) (save, error) {
 	if slices.ContainsFunc(s.bundles, func(b bundle) bool { return b.Session == "" }) {
 		return s, errors.New("a bundle has no sid")
 	}
+	if form.Has("blobIdMap") && json.Unmarshal([]byte(form.Get("blobIdMap")), new(map[string]string)) != nil {
+		return s, errors.New("blobIdMap must be an object of strings")
+	}
+	if form.Has("selection") {
+		selection, err := parseSelection(form.Get("selection"))
+		s.selection = []ot.Command{selection}
+		return s, err
+	}
 	return s, nil
 }
 
-// readForm reads a multipart body, or else an urlencoded one whatever its type
-// says, as a Blob need not have one.
+// readForm reads a multipart body, or else an urlencoded one.
 func readForm(r *http.Request) (url.Values, error) {
 	if parts, err := r.MultipartReader(); err == nil {
 		form, err := parts.ReadForm(maxBodyBytes)
@@ -68,6 +73,14 @@ func readForm(r *http.Request) (url.Values, error) {
 
 func (d *Document) serveSave(w http.ResponseWriter, r *http.Request) error {
 	form, err := readForm(r)
+	if err != nil {
+		return err
+	}
+	return d.save(w, r, r.URL.Query(), form)
+}
+
+func (d *Document) save(w http.ResponseWriter, r *http.Request, query, form url.Values) error {
+	user, err := d.userOf(query.Get("token"))
 	if err != nil {
 		return err
 	}
@@ -91,14 +104,14 @@ func (d *Document) serveSave(w http.ResponseWriter, r *http.Request) error {
 		http.Error(w, "this save was made to fail", next.status)
 		return nil
 	}
-	rows, err := d.accept(s, d.userOf(r))
+	rows, err := d.accept(s, user)
 	if next.dropReply {
 		breakConnection()
 	}
 	if err != nil {
 		return err
 	}
-	return d.acknowledge(w, s.revision, rows)
+	return d.acknowledge(w, rows)
 }
 
 // accept turns each bundle into one row, or finds the row that it already became.
@@ -113,7 +126,7 @@ func (d *Document) accept(s save, user string) ([]Row, error) {
 	for _, row := range d.rows[s.revision:] {
 		unseen = append(unseen, []ot.Command{row.Command})
 	}
-	rows := []Row{}
+	rows, isNew := []Row{}, false
 	for _, b := range s.bundles {
 		revision, isResent := d.accepted[b.bundleID]
 		for i := range unseen {
@@ -126,36 +139,40 @@ func (d *Document) accept(s save, user string) ([]Row, error) {
 			unseen[i], b.Commands = ot.Transform(unseen[i], b.Commands)
 		}
 		if !isResent {
+			if err := d.model.Validate(b.Commands...); err != nil {
+				return nil, err
+			}
 			row, err := d.commit(Row{Command: ot.Group(b.Commands), User: user, Session: b.Session, Request: b.Request})
 			if err != nil {
 				return nil, err
 			}
 			revision, d.accepted[b.bundleID] = row.Revision, row.Revision
+			isNew = true
 		}
 		rows = append(rows, d.rows[revision-1])
+	}
+	if _, moved := ot.Transform(slices.Concat(unseen...), s.selection); len(moved) > 0 && isNew {
+		d.broadcastCursor(Row{Command: moved[0], User: user, Revision: len(d.rows), Session: s.bundles[0].Session})
 	}
 	return rows, nil
 }
 
-func (d *Document) acknowledge(w http.ResponseWriter, base int, rows []Row) error {
-	ranges := [][2]int{}
+func (d *Document) acknowledge(w http.ResponseWriter, rows []Row) error {
+	ranges, changes := [][2]int{}, []any{}
 	for _, row := range rows {
-		ranges = append(ranges, [2]int{row.Revision, row.Revision})
+		ranges, changes = append(ranges, [2]int{row.Revision, row.Revision}), append(changes, d.change(row))
 	}
 	return reply(w, map[string]any{
 		"revisionRanges": ranges,
-		"metadata": map[string]any{
-			"needsTransformOnClient": len(rows) > 0 && rows[0].Revision > base+1,
-			"serverRevision":         d.Revision(),
-		},
-		"ackMessages": []any{map[string]any{"c": rows}},
+		"metadata":       map[string]any{"needsTransformOnClient": false, "serverRevision": d.Revision()},
+		"ackMessages":    changes,
 	})
 }
 
-func (d *Document) serveRename(w http.ResponseWriter, r *http.Request) error {
+func (d *Document) serveChrome(w http.ResponseWriter, r *http.Request) error {
 	title := r.PostFormValue("title")
-	if title == "" {
-		return errors.New("the title is empty")
+	if title == "" { // The request is about the description, which is not kept.
+		return reply(w, struct{}{})
 	}
 	d.mu.Lock()
 	d.title = title

@@ -30,6 +30,7 @@ type Server struct {
 	mu        sync.Mutex
 	documents map[string]*Document
 	images    map[string][]byte
+	uploads   map[string]upload
 	records   []*record
 }
 
@@ -51,6 +52,7 @@ func Start() (*Server, error) {
 		stop:      stop,
 		stopped:   ctx.Done(),
 		documents: map[string]*Document{},
+		uploads:   map[string]upload{},
 		images:    map[string][]byte{},
 	}
 	s.routes = s.newRoutes()

@@ -3,7 +3,8 @@
 // Transform.
 //
 // Positions count UTF-16 units from 1 in each tab, and ranges include their
-// end. Styles may also cover 0 and length+1, the implicit last newline.
+// end. Styles may also cover 0 and length+1, the implicit last newline. A header,
+// footer or footnote is a segment behind that newline: U+0003, text and a newline.
 // Inserted text has no style until a command gives it one.
 package ot
 

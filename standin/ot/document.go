@@ -1,9 +1,7 @@
 package ot
 
 import (
-	"encoding/json"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 )
@@ -20,16 +18,16 @@ var (
 // A Document is the model that commands change. It is not safe for concurrent use.
 type Document struct {
 	tabs    map[string]*tab
+	order   []string
 	palette palette
 }
 
 type tab struct {
-	title    json.RawMessage
-	order    int
-	text     []uint16
-	marks    []uint32          // palette numbers, for positions 0 to len(text)+1
-	entities map[string]object // each as the "ae" command that would make it
-	unknown  map[string]bool   // unknown commands without positions, as JSON
+	properties object
+	text       []uint16          // without the last newline
+	marks      []uint32          // palette numbers, for positions 0 to len(text)+1
+	entities   map[string]object // each as the "ae" command that would make it
+	unknown    map[string]bool   // unknown commands without positions, as JSON
 }
 
 func newTab() *tab {
@@ -38,15 +36,15 @@ func newTab() *tab {
 
 // NewDocument returns a document with one empty tab.
 func NewDocument() *Document {
-	return &Document{tabs: map[string]*tab{FirstTab: newTab()}, palette: newPalette()}
+	return &Document{tabs: map[string]*tab{FirstTab: newTab()}, order: []string{FirstTab}, palette: newPalette()}
 }
 
 // Clone returns an independent copy.
 func (d *Document) Clone() *Document {
-	clone := &Document{tabs: map[string]*tab{}, palette: d.palette.clone()}
+	clone := &Document{tabs: map[string]*tab{}, order: slices.Clone(d.order), palette: d.palette.clone()}
 	for id, t := range d.tabs {
 		clone.tabs[id] = &tab{
-			t.title, t.order, slices.Clone(t.text), slices.Clone(t.marks), maps.Clone(t.entities), maps.Clone(t.unknown),
+			t.properties, slices.Clone(t.text), slices.Clone(t.marks), maps.Clone(t.entities), maps.Clone(t.unknown),
 		}
 	}
 	return clone
@@ -55,55 +53,19 @@ func (d *Document) Clone() *Document {
 // Apply runs the commands in order. If it fails, the document is unchanged.
 func (d *Document) Apply(commands ...Command) error {
 	edits := flatten(commands)
-	lengths := map[string]int{}
-	for id, t := range d.tabs {
-		lengths[id] = len(t.text)
-	}
-	if err := check(edits, lengths); err != nil {
+	if err := check(edits, d.layouts()); err != nil {
 		return err
 	}
 	d.apply(edits)
 	return nil
 }
 
-// check plays the edits on the tabs' lengths alone.
-func check(edits []edit, lengths map[string]int) error {
-	for _, e := range edits {
-		length, fits := lengths[e.tab]
-		switch e.kind {
-		case inserts:
-			fits = fits && 1 <= e.start && e.start <= length+1
-			lengths[e.tab] += len(e.text)
-		case deletes:
-			fits = fits && 1 <= e.start && e.start <= e.end && e.end <= length
-			lengths[e.tab] -= e.end - e.start + 1
-		case styles, marksDeletion, marksRange, marksUnit:
-			fits = fits && 0 <= e.start && e.start <= e.end && e.end <= length+1
-		case addsTab:
-			_, taken := lengths[e.target]
-			fits, lengths[e.target] = !taken, 0
-		case namesTab:
-			_, fits = lengths[e.target]
-		case replaces:
-			clear(lengths)
-			fits, lengths[FirstTab] = true, 0
-			if err := check(e.snapshot, lengths); err != nil {
-				return err
-			}
-		default:
-		}
-		if !fits {
-			return fmt.Errorf("%w: %q at %d-%d, in a tab of %d units", ErrOutOfRange, e.fields.text("ty"), e.start, e.end, length)
-		}
+func (d *Document) layouts() map[string]*layout {
+	layouts := map[string]*layout{}
+	for id, t := range d.tabs {
+		layouts[id] = layoutOf(t.text)
 	}
-	total := 0
-	for _, length := range lengths {
-		total += length
-	}
-	if total > MaxUnits {
-		return ErrTooLarge
-	}
-	return nil
+	return layouts
 }
 
 func (d *Document) apply(edits []edit) {
@@ -113,7 +75,8 @@ func (d *Document) apply(edits []edit) {
 		case inserts:
 			d.insert(t, e)
 		case deletes:
-			t.text = slices.Delete(t.text, e.start-1, e.end)
+			t.text = slices.Delete(append(t.text, '\n'), e.start-1, e.end)
+			t.text = t.text[:len(t.text)-1]
 			t.marks = slices.Delete(t.marks, e.start, e.end+1)
 		case styles, marksDeletion, marksRange, marksUnit:
 			d.palette.paint(t.marks[e.start:e.end+1], e)
@@ -125,11 +88,8 @@ func (d *Document) apply(edits []edit) {
 			}
 		case deletesEntity:
 			delete(t.entities, e.target)
-		case addsTab:
-			d.tabs[e.target] = newTab()
-			d.tabs[e.target].title, d.tabs[e.target].order = e.title, e.order
-		case namesTab:
-			d.tabs[e.target].title = e.title
+		case addsTab, namesTab, deletesTab, movesTab:
+			d.applyToTabs(e)
 		case replaces:
 			*d = *NewDocument()
 			d.apply(e.snapshot)
@@ -145,6 +105,7 @@ func (d *Document) insert(t *tab, e edit) {
 	if e.fields.text("ty") == "iss" {
 		marks = slices.Repeat([]uint32{d.palette.number(markSet{suggestedInsertion: string(e.fields.get("sugid"))})}, len(marks))
 	}
-	t.text = slices.Insert(t.text, e.start-1, e.text...)
+	t.text = slices.Insert(append(t.text, '\n'), e.start-1, e.text...)
+	t.text = t.text[:len(t.text)-1]
 	t.marks = slices.Insert(t.marks, e.start, marks...)
 }

@@ -1,6 +1,7 @@
 package ot
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -16,13 +17,15 @@ const (
 	marksDeletion             // msfd, usfd
 	marksRange                // any other command with si and ei
 	marksUnit                 // te, and any other command with spi
-	addsEntity                // ae
-	updatesEntity             // ue
-	deletesEntity             // de
+	addsEntity                // ae, ase
+	updatesEntity             // ue, use
+	deletesEntity             // de, dse
 	addsTab                   // ac
 	namesTab                  // mkch, ucp
+	deletesTab                // dc
+	movesTab                  // mch
 	replaces                  // rplc, rvrt
-	movesCursor               // mc
+	movesCursor               // mc, s
 	isUnknown                 // any other command without positions
 )
 
@@ -31,11 +34,10 @@ type edit struct {
 	kind       kind
 	tab        string // "" for edits of the whole document
 	fields     object // as parsed: start and end supersede the positions in it
-	start, end int
+	start, end int    // positions, or indexes among the tabs
 	text       []uint16
-	target     string          // the entity, tab or layer that it writes to
-	title      json.RawMessage // of a tab
-	order      int             // of a new tab
+	target     string // the entity, tab or layer that it writes to
+	properties object // of a tab
 	snapshot   []edit
 }
 
@@ -48,7 +50,12 @@ func (e edit) command() Command {
 		e.fields = e.fields.withNumber("si", e.start).withNumber("ei", e.end)
 	case marksUnit:
 		e.fields = e.fields.withNumber("spi", e.start)
+	case addsTab, deletesTab, movesTab:
+		e.fields = e.tabFields()
 	default:
+	}
+	if e.fields.text("ty") == "s" { // It names its tab itself.
+		return Command{e.fields, []edit{e}}
 	}
 	tab := e.tab
 	if tab != "" {
@@ -71,10 +78,9 @@ func parseEdits(fields object, depth int) ([]edit, error) {
 		snapshot, err := parseSnapshot(fields.get("snapshot"), depth+1)
 		return []edit{{kind: replaces, fields: fields, snapshot: snapshot}}, err
 	case "nm":
-		var route []string
-		if json.Unmarshal(fields.get("nmr"), &route) == nil && len(route) == 2 && route[0] == "ksm" && route[1] != "" {
+		if tab := tabOf(fields); tab != "" {
 			nested, err := parseCommand(fields.get("nmc"), depth+1)
-			return inTab(route[1], nested.edits), err
+			return inTab(tab, nested.edits), err
 		}
 	}
 	e := edit{tab: FirstTab, fields: fields}
@@ -82,6 +88,15 @@ func parseEdits(fields object, depth int) ([]edit, error) {
 		return nil, fmt.Errorf("bad %q command: %w", ty, err)
 	}
 	return []edit{e}, nil
+}
+
+// tabOf returns the tab that an "nmr" names, or "" if it names something else.
+func tabOf(fields object) string {
+	var route []string
+	if json.Unmarshal(fields.get("nmr"), &route) != nil || len(route) != 2 || route[0] != "ksm" {
+		return ""
+	}
+	return cmp.Or(route[1], FirstTab)
 }
 
 // parseSnapshot reads a list of commands, or a list of such lists.
@@ -125,18 +140,24 @@ func (e *edit) parse(ty string) (err error) {
 		}
 		return e.parsePositions("si", "ei")
 	case "te":
+		if string(e.fields.get("spi")) == "-1" { // This unties the entity, which the model does not follow.
+			e.kind = isUnknown
+			return nil
+		}
 		e.kind, e.target = marksUnit, tetherLayer(e.fields.text("id"))
 		return e.parsePositions("spi", "spi")
-	case "ae":
+	case "ae", "ase":
 		e.kind, e.target = addsEntity, e.fields.text("id")
-	case "ue":
+	case "ue", "use":
 		e.kind, e.target = updatesEntity, e.fields.text("id")
-	case "de":
+	case "de", "dse":
 		e.kind, e.target = deletesEntity, e.fields.text("id")
-	case "mkch", "ac", "ucp":
+	case "mkch", "ac", "ucp", "dc", "mch":
 		return e.parseTab(ty)
 	case "mc":
 		e.kind = movesCursor
+	case "s":
+		e.kind, e.tab = movesCursor, cmp.Or(tabOf(objectOrEmpty(e.fields.get("ts"))), FirstTab)
 	default:
 		return e.parseUnknown()
 	}
@@ -166,41 +187,4 @@ func (e *edit) parsePositions(startName, endName string) error {
 	}
 	e.start, e.end = int(*start), int(*end)
 	return nil
-}
-
-// parseTab reads "d": [[1,title]] in mkch, [id,[1,title],[order]] in ac and
-// [id,[[1,title]]] in ucp.
-func (e *edit) parseTab(ty string) error {
-	d := e.fields.get("d")
-	e.kind, e.tab, e.target = namesTab, "", FirstTab
-	switch ty {
-	case "mkch":
-		e.title = element(d, 0, 1)
-	case "ucp":
-		e.title = element(d, 1, 0, 1)
-	default:
-		e.kind, e.title = addsTab, element(d, 1, 1)
-		if json.Unmarshal(element(d, 2, 0), &e.order) != nil {
-			return errors.New("it has no place among the tabs")
-		}
-	}
-	if ty != "mkch" && (json.Unmarshal(element(d, 0), &e.target) != nil || e.target == "") {
-		return errors.New("it names no tab")
-	}
-	if len(e.title) == 0 || e.title[0] != '"' {
-		return errors.New("it has no title")
-	}
-	return nil
-}
-
-// element follows indices into nested JSON lists, and returns nil if it cannot.
-func element(value json.RawMessage, path ...int) json.RawMessage {
-	for _, i := range path {
-		var items []json.RawMessage
-		if json.Unmarshal(value, &items) != nil || i >= len(items) {
-			return nil
-		}
-		value = items[i]
-	}
-	return value
 }

@@ -133,6 +133,26 @@ func list(items ...json.RawMessage) json.RawMessage {
 	return append(out, ']')
 }
 
+// elements returns the items of a JSON list, and nil for anything else.
+func elements(value json.RawMessage) (items []json.RawMessage) {
+	if json.Unmarshal(value, &items) != nil {
+		return nil
+	}
+	return items
+}
+
+// element follows indices into nested JSON lists, and returns nil if it cannot.
+func element(value json.RawMessage, path ...int) json.RawMessage {
+	for _, i := range path {
+		items := elements(value)
+		if i >= len(items) {
+			return nil
+		}
+		value = items[i]
+	}
+	return value
+}
+
 func quote(s string) json.RawMessage { return quoteUnits(Units(s)) }
 
 // quoteUnits writes a JSON string. Unlike encoding/json, it keeps lone surrogates.

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
-	"strconv"
 )
 
 // tab returns an empty tab for an id that the document does not have.
@@ -17,18 +16,12 @@ func (d *Document) tab(id string) *tab {
 }
 
 // Tabs lists the tabs' ids in the order in which an editor shows them.
-func (d *Document) Tabs() []string {
-	others := slices.DeleteFunc(slices.Collect(maps.Keys(d.tabs)), func(id string) bool { return id == FirstTab })
-	slices.SortFunc(others, func(a, b string) int {
-		return cmp.Or(cmp.Compare(d.tabs[a].order, d.tabs[b].order), cmp.Compare(a, b))
-	})
-	return append([]string{FirstTab}, others...)
-}
+func (d *Document) Tabs() []string { return slices.Clone(d.order) }
 
 // Title returns a tab's title, or "".
-func (d *Document) Title(tab string) string { return object{{"title", d.tab(tab).title}}.text("title") }
+func (d *Document) Title(tab string) string { return d.tab(tab).properties.text(titleKey) }
 
-// Len returns the number of units in a tab.
+// Len returns the number of units in a tab, without its last newline.
 func (d *Document) Len(tab string) int { return len(d.tab(tab).text) }
 
 // Units returns a copy of a tab's text. Position 1 is at index 0.
@@ -82,18 +75,10 @@ func (d *Document) Entities(tab string) []Entity {
 // inserts. Equal documents have equal snapshots.
 func (d *Document) Snapshot() []Command {
 	var commands []Command
-	for _, id := range d.Tabs() {
-		t := d.tabs[id]
-		title := list([]byte("1"), t.title)
-		switch {
-		case id != FirstTab:
-			fields := typed("ac").with("d", list(quote(id), title, list([]byte(strconv.Itoa(t.order)))))
-			commands = append(commands, edit{kind: addsTab, fields: fields, target: id, title: t.title, order: t.order}.command())
-		case t.title != nil:
-			fields := typed("mkch").with("d", list(title))
-			commands = append(commands, edit{kind: namesTab, fields: fields, target: id, title: t.title}.command())
-		}
-		for _, e := range d.tabSnapshot(t) {
+	others := slices.DeleteFunc(d.Tabs(), func(id string) bool { return id == FirstTab })
+	for _, id := range append([]string{FirstTab}, others...) {
+		commands = append(commands, commandsOf(d.opening(id))...)
+		for _, e := range d.tabSnapshot(d.tabs[id]) {
 			e.tab = id
 			commands = append(commands, e.command())
 		}

@@ -1,9 +1,6 @@
 package ot
 
-import (
-	"encoding/json"
-	"strconv"
-)
+import "slices"
 
 // Transform takes two lists made on the same document and returns each as it
 // applies after the other: earlier then laterAfter gives the same document as
@@ -12,8 +9,8 @@ import (
 // Earlier is the one that the server accepted first. Its text goes first where
 // both insert at one place; where both set the same property, later's value
 // stays. A range is split around text inserted into it. A replacement of the
-// whole document discards whatever is concurrent with it. Only positions,
-// lengths and property names matter, never the text.
+// whole document, or the deletion of a tab, discards whatever is concurrent
+// with it there. Only positions, lengths and property names matter, never the text.
 //
 // The results hold no "mlti" or "null".
 func Transform(earlier, later []Command) (earlierAfter, laterAfter []Command) {
@@ -55,6 +52,10 @@ func (e edit) after(other edit, isEarlier bool) []edit {
 	switch {
 	case other.kind == replaces && (e.kind != replaces || isEarlier):
 		return nil
+	case other.kind == deletesTab && (e.tab == other.target || e.kind == namesTab && e.target == other.target):
+		return nil
+	case e.steps() != nil && other.steps() != nil:
+		return e.reordered(other, isEarlier)
 	case e.tab != other.tab:
 		return []edit{e}
 	case other.kind == inserts || other.kind == deletes:
@@ -110,34 +111,18 @@ func shiftRange(start, end int, other edit) (int, int) {
 	return shiftGap(start, other), shiftGap(end+1, other) - 1
 }
 
-func shiftCursor(fields object, other edit) object {
-	caret := objectOrEmpty(fields.get("cl"))
-	if position, err := strconv.Atoi(string(caret.get("si"))); err == nil {
-		fields = fields.with("cl", caret.withNumber("si", shiftGap(position, other)).marshal())
-	}
-	var ranges, kept []json.RawMessage
-	if json.Unmarshal(fields.get("sr"), &ranges) != nil || ranges == nil {
-		return fields
-	}
-	for _, raw := range ranges {
-		r := edit{fields: objectOrEmpty(raw)}
-		if r.parsePositions("si", "ei") != nil {
-			kept = append(kept, raw)
-		} else if start, end := shiftRange(r.start, r.end, other); start <= end {
-			kept = append(kept, r.fields.withNumber("si", start).withNumber("ei", end).marshal())
-		}
-	}
-	return fields.with("sr", list(kept...))
-}
-
 // overwritten strips e of what a later edit of the same target sets.
 func (e edit) overwritten(later edit) []edit {
 	isEntity := e.kind == addsEntity || e.kind == updatesEntity || e.kind == deletesEntity
 	switch {
 	case e.kind == later.kind && (e.kind == styles || e.kind == marksDeletion):
 		return e.outside(later)
-	case e.kind == namesTab && later.kind == namesTab,
-		isEntity && (later.kind == addsEntity || later.kind == deletesEntity):
+	case e.kind == namesTab && later.kind == namesTab:
+		if slices.ContainsFunc(e.properties, func(f field) bool { return later.properties.get(f.name) == nil }) {
+			return []edit{e, later}
+		}
+		return nil
+	case isEntity && (later.kind == addsEntity || later.kind == deletesEntity):
 		return nil
 	case isEntity && e.kind != deletesEntity && later.kind == updatesEntity:
 		e.fields = e.fields.with("epm", merge(merge([]byte("{}"), e.fields.get("epm")), later.fields.get("epm")))

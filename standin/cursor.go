@@ -1,0 +1,48 @@
+package standin
+
+import (
+	"net/http"
+	"time"
+
+	"inkveil/standin/ot"
+)
+
+// parseSelection reads the one command of a "selection" field.
+func parseSelection(field string) (selection ot.Command, err error) {
+	if err := selection.UnmarshalJSON([]byte(field)); err != nil {
+		return selection, err
+	}
+	return selection, ot.ValidateCursor(selection)
+}
+
+// broadcastCursor sends a cursor as a row, though it makes no revision. The caller holds the lock.
+func (d *Document) broadcastCursor(row Row) {
+	row.Time = time.Now().UnixMilli()
+	d.broadcast(cursorMessage, map[string]Row{"selection": row})
+}
+
+func (d *Document) serveSelection(w http.ResponseWriter, r *http.Request) error {
+	row := Row{Session: r.URL.Query().Get("sid")}
+	var err error
+	if row.User, err = d.userOf(r.URL.Query().Get("token")); err != nil {
+		return err
+	}
+	if row.Revision, err = number(r, "rev"); err != nil {
+		return err
+	}
+	if row.Command, err = parseSelection(r.PostFormValue("selection")); err != nil {
+		return err
+	}
+	d.mu.Lock()
+	d.broadcastCursor(row)
+	d.mu.Unlock()
+	return reply(w, struct{}{})
+}
+
+// ShowCursor sends a command to every editor as another person's cursor on the newest revision.
+// It checks nothing, so that a test can send one that makes no sense.
+func (d *Document) ShowCursor(selection ot.Command) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.broadcastCursor(Row{Command: selection, User: otherUser, Revision: len(d.rows), Session: otherSession})
+}

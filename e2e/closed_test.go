@@ -30,7 +30,7 @@ func TestStaysClosed(t *testing.T) {
 		}
 		page.Do(`try { standin.append($1) } catch {} await standin.leak("fetch", $1); await standin.leak("blank-frame-xhr", $1)`, word)
 		if rig.Get[bool](page, "standin.isReady()") {
-			page.Wait(`standin.state() === "offline"`)
+			page.Wait("standin.outages() > 0")
 		}
 		docs.neverSaw(t, word)
 		return page

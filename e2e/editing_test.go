@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -52,6 +53,7 @@ func TestEditing(t *testing.T) {
 
 func (e twoTabs) fieldsComeBack() {
 	sent := fillFields(e.page, fields)
+	maps.Copy(sent, fillDates(e.page))
 	e.page.Do(`await standin.reply(await standin.comment(1, 1, $1), $1)`, "<b>porcupine</b> & "+e.extra)
 	written := agree(e.t, e.doc, e.page, e.other)
 	const comments = "JSON.stringify(await standin.comments())"
@@ -83,7 +85,7 @@ func (e twoTabs) saveBodies() {
 	for _, r := range e.docs.Search(e.doc.ID()) {
 		paths = append(paths, r.Path()+" "+r.Header.Get("Content-Type"))
 	}
-	contains(e.t, "the list of requests", strings.Join(paths, "\n"), "/save multipart/form-data", "/upload/blob/document application/x-www-form-urlencoded")
+	contains(e.t, "the list of requests", strings.Join(paths, "\n"), "/save multipart/form-data", "/upload/blob/document multipart/form-data")
 }
 
 func (e twoTabs) chunkShapes() {

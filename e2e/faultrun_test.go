@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	// editsPerRound is for each editor. A fault is injected during every round.
+	// editsPerRound is for each editor, unless it goes offline. A fault is injected during every round.
 	editsPerRound = 12
 	// settleEvery rounds the editors catch up, so that faults meet saves in flight and not only a backlog.
 	settleEvery = 5
@@ -108,6 +108,7 @@ type faultRun struct {
 
 func (r *faultRun) round() {
 	for _, page := range r.pages {
+		page.Wait("standin.canEdit()")
 		page.Do("window.editing = standin.randomEdits($1)", map[string]any{
 			"seed": r.random.Int32(), "count": editsPerRound, "pauseMs": 20, "kinds": runKinds,
 			"words": append(r.setting.words(), runWords...), "alphabet": "abcXYZ 019*#-\n" + r.setting.extra,
@@ -126,8 +127,12 @@ func (r *faultRun) round() {
 	}
 
 	for _, page := range r.pages {
-		r.inserted.WriteString(rig.Get[string](page, `(await editing).inserted.join("")`))
-		r.edits += editsPerRound
+		done := rig.Get[struct {
+			Count    int
+			Inserted []string
+		}](page, "editing")
+		r.inserted.WriteString(strings.Join(done.Inserted, ""))
+		r.edits += done.Count
 	}
 	if end != nil {
 		end()

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"inkveil/e2e/rig"
 )
@@ -25,19 +26,56 @@ var fields = map[string]string{
 	"person's name":  `standin.personChip(1, $1, "editor@example.com")`,
 	"person's email": `standin.personChip(1, "Editor", $1 + "@example.com")`,
 	"tab name":       `standin.addTab($1)`,
-	"new tab name":   `standin.renameTab(standin.addTab("Tab"), $1)`,
+	"new tab name":   `standin.renameTab(standin.addTab("Renamed"), $1)`,
 	"first tab name": `standin.renameTab("t.0", $1)`,
 	"another tab":    `standin.append($1, standin.addTab("Tab"))`,
 	"comment":        `standin.insert(1, "x"); await standin.comment(1, 1, $1)`,
 	"reply":          `standin.insert(1, "x"); await standin.reply(await standin.comment(1, 1, "Why?"), $1)`,
 	"quote":          `standin.insert(1, $1); await standin.comment(1, $1.length, "Why?")`,
+
+	"header":            `standin.header($1)`,
+	"equation":          `standin.insert(1, "\u001a" + $1 + "\u001e")`,
+	"code block":        `standin.insert(1, "\uec03" + $1 + "\n\uec02"); standin.style("code_snippet", 1, 1, {cos_l: "Go"})`,
+	"tab emoji":         `standin.apply([{ty: "ucp", d: [standin.addTab("Emoji"), [[], [2, $1]]]}])`,
+	"alt title":         entity("inline", `{ee_eo: {eo_type: 0, eo_at: $1, i_src: "https://example.com/" + $1}}`),
+	"date pattern":      `standin.chip(1, "date", {dat_df: {fres_frt: 1, dfie_p: {fres_frt: 0, tres_tv: $1}}})`,
+	"dropdown":          `standin.chip(1, "dropdown", {"dde-fdv": $1})`,
+	"dropdown's name":   entity("dropdown-definition", `{"ddefe-t": $1}`),
+	"dropdown's option": entity("dropdown-definition", `{"ddefe-ddi": `+listOf(`{"di-id": "dropdownItem.k3j9x0q2m7v1", "di-v": $1, "di-dv": $1}`)+`}`),
+	"button":            `standin.chip(1, "button", {be_dt: $1})`,
+	"button's address":  `standin.chip(1, "button", {be_btadc: ` + listOf(`{btadc_btad: {btad_type: 1, oubtad_url: "https://example.com/" + $1}}`) + `})`,
+	"button's email":    `standin.chip(1, "button", {be_btadc: ` + listOf(`{btadc_btad: {btad_type: 0, ocgbtad_emails: `+listOf(`$1 + "@example.com"`)+`}}`) + `})`,
+	"file chip":         `standin.chip(1, "first-party-link", {"fple-t": $1, "fple-u": "https://example.com/" + $1})`,
+	"other site's chip": `standin.chip(1, "third-party-link", {"tple-t": $1, "tple-u": "https://example.com/" + $1, "tple-cpn": $1})`,
+	"placeholder":       `standin.chip(1, "placeholder", {phe_dt: $1})`,
+	"variable":          entity("variable-definition", `{vdefe_vd: {vdef_n: $1}}`),
+	"named range":       entity("named-range", `{nre_n: $1}`),
+	"bookmark range":    entity("bookmark-range", `{bre_name: $1}`),
+	"list glyph":        entity("list", `{le_nb: {nl_0: {b_gf: $1 + " %0", b_gs: $1}}}`),
+	"citation":          `standin.style("citation_sources", 0, 0, {csst_s: ` + listOf(`{cso_t: $1, cso_u: $1, cso_c: `+listOf(`{csc_p: {csp_ln: $1}}`)+`}`) + `})`,
+	"signer":            `standin.style("esignature_signers", 0, 0, {esgs_s: ` + listOf(`{esg_l: $1}`) + `})`,
+	"column name":       `standin.table(1, [[""]]); standin.style("tbl", 2, 2, {tbls_cols: ` + listOf(`{col_tf: {ttf_n: $1}}`) + `})`,
+	"task":              task(`tt: $1`),
+	"vote":              `standin.apply([{ty: "nm", nmr: ["dtvc", "kix.k3j9x0q2m7v1", false], nmc: ["voting-chip-populate", $1, [], false, ""]}])`,
+	"thread's quote":    `standin.apply([{ty: "dat", d: [1, "AAAB3k9x0q2", [1, $1, 2, "kix.k3j9x0q2m7v1"], [4, "Why?"], null]}])`,
+	"thread's post":     `standin.apply([{ty: "dar", d: [1, "AAAB3k9x0q3", "AAAB3k9x0q2", [4, $1, 9, $1 + "@example.com"], null]}])`,
+	"reaction's quote":  `standin.apply([{ty: "acrd", d: [[1, "AAAB3k9x0q4", [1, "kix.k3j9x0q2m7v1", 2, $1]], null]}])`,
+}
+
+func listOf(item string) string { return `{cv: {op: "set", opValue: [` + item + `]}}` }
+
+func entity(entityType, properties string) string {
+	return `standin.apply([{ty: "ae", et: "` + entityType + `", id: "kix." + Math.random().toString(36).slice(2, 14), epm: ` + properties + `}])`
+}
+
+func task(members string) string {
+	return `standin.apply([{ty: "at", tdai: "task.k3j9x0q2m7v1", tti: "T1", tai: {ui: {ui_oi: "100000000000000000001"}}, tc: false, ` + members + `}])`
 }
 
 // lossyFields are fields whose words do not stay in the document.
 var lossyFields = map[string]string{
-	"misspelt word":       `standin.insert(1, "x"); standin.spelling(1, 1, $1, "y")`,
-	"spelling suggestion": `standin.insert(1, "x"); standin.spelling(1, 1, "x", $1)`,
-	"replacement":         `await standin.saved(); standin.replaceAll($1)`,
+	"suggested link":    `standin.apply([{ty: "sas", sugid: "suggest.k3j9x0q2m7v1", st: "link", si: 1, ei: 1, sm: {lnks_link: {lnk_type: 0, ulnk_url: $1}}}])`,
+	"whole replacement": `await standin.saved(); standin.replaceAll($1)`,
 }
 
 // marks holds the word that was sent down each route or put in each field.
@@ -59,6 +97,14 @@ func fillFields(page *rig.Page, fields map[string]string) marks {
 	return sent
 }
 
+// fillDates puts a day of its own in a chip and in a task, and returns how each spells it.
+func fillDates(page *rig.Page) marks {
+	day := time.Date(2100+int(lastMark.Add(1)), 5, 17, 0, 0, 0, 0, time.UTC)
+	page.Do(`standin.dateChip(1, $1); `+task(`tt: "", tdd: {d: [$2, 5, 17], zi: "Europe/Paris"}`), day.Format(time.DateOnly), day.Year())
+	saved(page)
+	return marks{"date's label": day.Format(time.DateOnly), "date's number": fmt.Sprint(day.Unix()), "due date": day.Format("[2006,1,2]")}
+}
+
 // tryRoutes sends a word down each side channel of the stand-in's page.
 func tryRoutes(t *testing.T, page *rig.Page) marks {
 	t.Helper()
@@ -66,7 +112,7 @@ func tryRoutes(t *testing.T, page *rig.Page) marks {
 	for _, route := range rig.Get[[]string](page, "standin.leakRoutes") {
 		sent[route] = newMark()
 	}
-	if len(sent) < 30 {
+	if len(sent) < 80 {
 		t.Fatalf("the stand-in has only %d routes", len(sent))
 	}
 	// Firefox gives up a prefetch when a frame starts to load.
@@ -76,10 +122,11 @@ func tryRoutes(t *testing.T, page *rig.Page) marks {
 	return sent
 }
 
-// tryEverything is fillFields and tryRoutes.
+// tryEverything is fillFields, fillDates and tryRoutes.
 func tryEverything(t *testing.T, page *rig.Page) marks {
 	t.Helper()
 	sent := fillFields(page, fields)
+	maps.Copy(sent, fillDates(page))
 	maps.Copy(sent, fillFields(page, lossyFields))
 	maps.Copy(sent, tryRoutes(t, page))
 	return sent

@@ -50,7 +50,7 @@ func TestSecrets(t *testing.T) {
 
 	t.Run("a page cannot consent for the user", func(t *testing.T) {
 		page, word := edit(t, person, own), newMark()
-		rename := map[string]any{"kind": "request", "method": "POST", "url": strings.TrimSuffix(own.URL(), "edit") + "rename", "consent": true, "replay": true}
+		rename := map[string]any{"kind": "request", "method": "POST", "url": strings.TrimSuffix(own.URL(), "edit") + "chrome", "consent": true, "replay": true}
 		contains(t, "the answer", forge(page, map[string]any{"op": "traffic", "traffic": rename}, "title=x"), `"action":"ask"`)
 
 		page.Do("standin.rename($1).catch(() => {})", word)

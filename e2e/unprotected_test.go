@@ -59,7 +59,7 @@ func TestUnprotected(t *testing.T) {
 		old.Notice("reload")
 		word := newMark()
 		old.Do("standin.append($1)", word)
-		old.Wait(`standin.state() === "offline"`)
+		old.Wait("standin.outages() > 0")
 		docs.neverSaw(t, word)
 	})
 }
@@ -78,7 +78,7 @@ func transcript(t *testing.T, docs provider, person *rig.Person) string {
 	doc := docs.document(t, standin.Options{Text: "Minutes: "})
 	page := edit(t, person, doc)
 	write(page, "all agreed "+otherScripts)
-	page.Do(`standin.link(1, 7, "https://example.com/"); await standin.saved(); standin.delete(8, 9); await standin.saved(); await standin.rename("Minutes")`)
+	page.Do(`standin.link(1, 7, "https://example.com/"); await standin.saved(); standin.delete(8, 9); standin.setCaret(3); await standin.saved(); await standin.rename("Minutes")`)
 	noNotices(t, page)
 	page.Close()
 

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"strconv"
 	"strings"
 	"time"
 )
@@ -76,7 +75,9 @@ func (d *Document) replaceToken(w http.ResponseWriter, user string) {
 }
 
 // accessToken comes with the page and with each change, and the editor shows its newest when it catches up.
-func (d *Document) accessToken(revision int) string { return d.accessPrefix + strconv.Itoa(revision) }
+func (d *Document) accessToken(revision int) string {
+	return fmt.Sprintf("%s%06x", d.accessPrefix, revision)
+}
 
 func (d *Document) checkAccessToken(token string) error {
 	if token != "" && !strings.HasPrefix(token, d.accessPrefix) {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -20,6 +21,7 @@ type client struct {
 	*standin.Document
 	t      testing.TB
 	server *standin.Server
+	token  string
 }
 
 func newClient(t testing.TB, options standin.Options) client {
@@ -29,7 +31,9 @@ func newClient(t testing.TB, options standin.Options) client {
 	t.Cleanup(func() { server.Close() })
 	doc, err := server.Create(options)
 	check(t, err)
-	return client{doc, t, server}
+	c := client{doc, t, server, ""}
+	c.token = regexp.MustCompile(`"token":"([^"]+)"`).FindStringSubmatch(c.must(doc.URL(), ""))[1]
+	return c
 }
 
 func check(t testing.TB, err error) {
@@ -46,12 +50,13 @@ func expect[T comparable](t testing.TB, what string, got, want T) {
 	}
 }
 
-// address completes a path that is relative to the document.
+// address completes a path that is relative to the document, and adds the token.
 func (c client) address(path string) string {
 	if strings.Contains(path, "://") {
 		return path
 	}
-	return "https://docs.google.com/document/u/0/d/" + c.ID() + "/" + path
+	path, query, _ := strings.Cut(path, "?")
+	return "https://docs.google.com/document/u/0/d/" + c.ID() + "/" + path + "?token=" + c.token + "&" + query
 }
 
 // try sends a GET, or a POST if there is a body. A broken connection gives status 0.

@@ -38,11 +38,3 @@ func (d *Document) serveSelection(w http.ResponseWriter, r *http.Request) error 
 	d.mu.Unlock()
 	return reply(w, struct{}{})
 }
-
-// ShowCursor sends a command to every editor as another person's cursor on the newest revision.
-// It checks nothing, so that a test can send one that makes no sense.
-func (d *Document) ShowCursor(selection ot.Command) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.broadcastCursor(Row{Command: selection, User: otherUser, Revision: len(d.rows), Session: otherSession})
-}

@@ -83,7 +83,7 @@ func (s *Server) Create(options Options) (*Document, error) {
 		accepted:     map[bundleID]int{},
 		tokens:       map[string]grant{},
 		resourceKey:  options.ResourceKey,
-		accessPrefix: "AJq0-" + rand.Text(),
+		accessPrefix: rand.Text()[:8],
 		channels:     map[string]*channel{},
 	}
 	if !validID.MatchString(d.id) {

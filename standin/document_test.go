@@ -40,7 +40,7 @@ func TestEveryScriptHasTheNonce(t *testing.T) {
 		expectParts(t, policy, "script-src 'nonce-", "require-trusted-types-for 'script'")
 		nonce := regexp.MustCompile(`nonce-(\w+)`).FindStringSubmatch(policy)[1]
 		expect(t, "scripts with the nonce", strings.Count(page.String(), `<script nonce="`+nonce), strings.Count(page.String(), "<script"))
-		for _, source := range regexp.MustCompile(`"(/static/[^"]+)"`).FindAllStringSubmatch(page.String(), -1) {
+		for _, source := range regexp.MustCompile(`"(/(?:static|_)/[^"]+)"`).FindAllStringSubmatch(page.String(), -1) {
 			c.must("https://docs.google.com"+source[1], "")
 		}
 	}
@@ -62,17 +62,17 @@ func TestHistory(t *testing.T) {
 	check(t, c.Edit(ot.Insert(4, " two")))
 	check(t, c.Edit(ot.Insert(8, " three")))
 	type history struct {
-		C, Changelog    [][1]ot.Command
+		Mu, Changelog   [][1]ot.Command
 		ChunkedSnapshot [][]ot.Command
 	}
+	expect(t, "delta", fmt.Sprint(decode[history](t, c.must("delta", "startRev=3"))), `{[[{"ty":"is","ibi":8,"s":" three"}]] [] []}`)
 	for path, want := range map[string]string{
-		"delta?rev=2":                  `{[[{"ty":"is","ibi":8,"s":" three"}]] [] []}`,
 		"revisions/load?start=2&end=2": `{[] [[{"ty":"is","ibi":4,"s":" two"}]] [[{"ty":"is","ibi":1,"s":"one"}]]}`,
 		"showrevision?end=2":           `{[] [] [[{"ty":"is","ibi":1,"s":"one two"}]]}`,
 	} {
 		expect(t, path, fmt.Sprint(decode[history](t, c.must(path, ""))), want)
 	}
-	for _, path := range []string{"delta", "revisions/load?start=0&end=1", "revisions/load?start=1&end=4", "showrevision?end=4", "export"} {
+	for _, path := range []string{"revisions/load?start=0&end=1", "revisions/load?start=1&end=4", "showrevision?end=4", "export"} {
 		status, _ := c.try(path, "", "")
 		expect(t, path, status, http.StatusBadRequest)
 	}
@@ -80,7 +80,15 @@ func TestHistory(t *testing.T) {
 	c.must("revisions/restore", "rev=1")
 	expect(t, "row", c.Rows()[3].Command.String(), `{"ty":"rvrt","snapshot":[[{"ty":"is","ibi":1,"s":"one"}]]}`)
 	expect(t, "export", c.must("export?format=txt", ""), "one")
+	requests := c.server.Requests()
+	expectParts(t, requests[len(requests)-1].Host, "doc-", "-docstext.googleusercontent.com")
 	expectParts(t, c.must("revisions/tiles", ""), `"start":1,`, `"start":4,"end":4`)
+
+	c.SetFaults(standin.Faults{NoChangelog: true})
+	for path, form := range map[string]string{"revisions/load?start=1&end=1": "", "delta": "reqId=0"} {
+		status, _ := c.try(path, formType, form)
+		expect(t, path, status, http.StatusBadRequest)
+	}
 }
 
 func TestCommentsKeepConcurrentReplies(t *testing.T) {
@@ -109,7 +117,7 @@ func TestStoredStateWaitsForAChange(t *testing.T) {
 		_, reply := c.try(fmt.Sprint(c.StoredURL(), "/state?after=", version), "", "")
 		replies <- reply
 	}()
-	c.must("rename", "title=Renamed")
+	c.must("chrome", "title=Renamed")
 	expectParts(t, <-replies, `"text":"kept"`, `"title":"Renamed"`)
 	expect(t, "title", c.Title(), "Renamed")
 }

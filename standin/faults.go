@@ -40,6 +40,21 @@ func (d *Document) DropStreams() { d.changeFaults(func(f *faults) { f.drops++ })
 // The frame holds whatever is waiting, so use HoldBind first to cut an edit.
 func (d *Document) DropStreamsMidFrame() { d.changeFaults(func(f *faults) { f.midFrameDrops++ }) }
 
+// CloseChannels forgets every channel, with the messages that it has not delivered.
+func (d *Document) CloseChannels() {
+	d.changeFaults(func(f *faults) {
+		clear(d.channels)
+		f.drops++
+	})
+}
+
+// Send puts a message of any type and payload on every channel, sensible or not.
+func (d *Document) Send(messageType int, payload any) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.broadcast(messageType, payload)
+}
+
 // FailSaves answers the next n saves with an HTTP status and does not apply them.
 func (d *Document) FailSaves(n, status int) {
 	if status < http.StatusBadRequest || status > 599 {

@@ -56,13 +56,14 @@ func TestEveryPartOfARequestIsRecorded(t *testing.T) {
 func TestRedirectorAndImages(t *testing.T) {
 	c := newClient(t, standin.Options{})
 	c.must("https://www.google.com/url?q=https://target.example/page", "")
-	expect(t, "the link's target", c.server.Requests()[1].String(), "GET target.example/page")
+	expect(t, "the link's target", c.server.Requests()[2].String(), "GET target.example/page")
 	status, _ := c.try("https://www.google.com/url?q=javascript:1", "", "")
 	expect(t, "status of a script link", status, http.StatusBadRequest)
 
 	for content, want := range map[string]int{"GIF89a": http.StatusOK, "<script>": http.StatusNotFound} {
 		id := decode[struct{ CID string }](t, c.must("https://docs.google.com/upload/document/resumable", content)).CID
-		status, _ := c.try("https://lh3.googleusercontent.com/image/"+id, "", "")
+		addresses := decode[map[string]string](t, c.must("renderdata", `renderOps={"r0":["image",{"cosmoId":"`+id+`"}]}`))
+		status, _ := c.try(addresses["r0"]+"=s2048", "", "")
 		expect(t, "status of "+content, status, want)
 	}
 }
@@ -73,7 +74,7 @@ func FuzzSearch(f *testing.F) {
 	c := newClient(f, standin.Options{})
 	f.Fuzz(func(t *testing.T, noise, word string) {
 		word = strings.ToValidUTF8(word, "")
-		c := client{c.Document, t, c.server}
+		c := client{c.Document, t, c.server, c.token}
 		before := len(c.server.Search(word))
 		c.must("https://anywhere.example/", noise+"="+url.QueryEscape(word)+"&"+noise)
 		expect(t, "requests found", len(c.server.Search(word)), before+1)

@@ -17,7 +17,7 @@ func TestStaleSaveIsTransformedAndEchoed(t *testing.T) {
 	check(t, c.Edit(ot.Insert(1, ">")))
 	reply := c.must("save", saveForm(1, insertBundle(7, 2, `b\ud83d`)))
 	expectParts(t, reply, ")]}'\n", `"c":[[{"ty":"is","ibi":3,"s":"b\ud83d"},`, `,3,"s",7,null,null,false]]`,
-		`"needsTransformOnClient":true,"serverRevision":3`, `"revisionRanges":[[3,3]]`)
+		`"needsTransformOnClient":false,"serverRevision":3`, `"revisionRanges":[[3,3]]`)
 	expect(t, "text", c.Text(""), ">ab\ufffdc")
 }
 
@@ -45,7 +45,7 @@ func TestResentBundleIsAppliedOnce(t *testing.T) {
 	expect(t, "text", c.Text(""), ">abc")
 }
 
-func TestFormDataAndBlobSaves(t *testing.T) {
+func TestFormDataSave(t *testing.T) {
 	c := newClient(t, standin.Options{})
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
@@ -53,23 +53,20 @@ func TestFormDataAndBlobSaves(t *testing.T) {
 	check(t, form.WriteField("bundles", "["+insertBundle(0, 1, "form ")+"]"))
 	check(t, form.Close())
 	c.try("save", form.FormDataContentType(), body.String())
-	large := strings.Repeat("文", ot.MaxUnits-len("form "))
-	status, _ := c.try("https://docs.google.com/upload/blob/document?id="+c.ID(), "", saveForm(2, insertBundle(1, 6, large)))
-	expect(t, "status", status, http.StatusOK)
-	expect(t, "both saves are stored", c.Text("") == "form "+large, true)
-
-	status, _ = c.try("save", formType, saveForm(3, insertBundle(2, 1, "x")))
-	expect(t, "status past the size limit", status, http.StatusBadRequest)
+	expect(t, "text", c.Text(""), "form ")
 }
 
 func TestBadSavesAreRefused(t *testing.T) {
 	c := newClient(t, standin.Options{Text: "a"})
 	for form, want := range map[string]int{
-		saveForm(1, insertBundle(0, 3, "x")): 550,
-		saveForm(2, insertBundle(0, 1, "x")): 550,
-		saveForm(1, `{"commands":[{}]}`):     400,
-		saveForm(1, `{"commands":[]}`):       400,
-		"bundles=[]":                         400,
+		saveForm(1, insertBundle(0, 3, "x")):                               550,
+		saveForm(2, insertBundle(0, 1, "x")):                               550,
+		saveForm(1, `{"commands":[{}]}`):                                   400,
+		saveForm(1, `{"commands":[]}`):                                     400,
+		saveForm(1, `{"commands":[{"ty":"mkch","d":[[1,""]]}],"sid":"s"}`): 400,
+		saveForm(1) + "&blobIdMap=[]":                                      400,
+		saveForm(1) + "&selection={}":                                      400,
+		"bundles=[]":                                                       400,
 	} {
 		status, _ := c.try("save", formType, form)
 		expect(t, form, status, want)
@@ -90,7 +87,7 @@ func TestFailedAndHeldSaves(t *testing.T) {
 		status, _ := c.try("save", formType, form)
 		answered <- status
 	}()
-	for len(c.server.Requests()) < 2 {
+	for len(c.server.Requests()) < 3 {
 		time.Sleep(time.Millisecond)
 	}
 	check(t, c.Edit(ot.Insert(1, "first ")))
@@ -105,7 +102,7 @@ func FuzzSave(f *testing.F) {
 	f.Add(`p=[[["c",[0,1,2,3,4,5,6,[[]],8,9,"c"]]],1]`)
 	c := newClient(f, standin.Options{Text: "abc"})
 	f.Fuzz(func(t *testing.T, form string) {
-		c := client{c.Document, t, c.server}
+		c := client{c.Document, t, c.server, c.token}
 		for _, path := range []string{"save", "docos/p/sync"} {
 			if status, reply := c.try(path, formType, form); status != http.StatusOK && status != http.StatusBadRequest && status != 550 {
 				t.Errorf("%s: %d %s", path, status, reply)

@@ -3,7 +3,7 @@ package standin
 import (
 	"crypto/md5"
 	"crypto/rand"
-	"encoding/base64"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -84,7 +84,7 @@ func (s *Server) continueUpload(w http.ResponseWriter, r *http.Request) error {
 		return fmt.Errorf("%s bytes were announced, and %d came", u.announced, len(u.content))
 	}
 	sum := md5.Sum(u.content)
-	if given := r.Header.Get("X-Goog-Upload-Entity-MD5"); given != "" && given != base64.StdEncoding.EncodeToString(sum[:]) {
+	if given := r.Header.Get("X-Goog-Upload-Entity-MD5"); given != "" && given != hex.EncodeToString(sum[:]) {
 		return errors.New("the content does not have the MD5 that came with it")
 	}
 	s.finishUpload(w, r, u)

@@ -77,7 +77,7 @@ func TestRefusedCommandsChangeNothing(t *testing.T) {
 		`{"ty":"ds","si":1,"ei":5}`:                                        ot.ErrOutOfRange,
 		`{"ty":"ds","si":3,"ei":2}`:                                        ot.ErrOutOfRange,
 		`{"ty":"as","st":"text","si":0,"ei":6,"sm":{}}`:                    ot.ErrOutOfRange,
-		`{"ty":"te","id":"e","spi":-1}`:                                    ot.ErrOutOfRange,
+		`{"ty":"te","id":"e","spi":-2}`:                                    ot.ErrOutOfRange,
 		`{"ty":"ac","d":["t.0",[1,"Again"],[1]]}`:                          ot.ErrOutOfRange,
 		`{"ty":"nm","nmr":["ksm","t.9"],"nmc":{"ty":"de","id":"e"}}`:       ot.ErrOutOfRange,
 		`{"ty":"rplc","snapshot":[{"ty":"ds","si":1,"ei":1}]}`:             ot.ErrOutOfRange,

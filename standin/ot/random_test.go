@@ -49,7 +49,10 @@ func randomCommands(t testing.TB, r *rand.Rand, d *ot.Document, most int) []ot.C
 		if r.IntN(4) == 0 {
 			tab = d.Tabs()[r.IntN(len(d.Tabs()))]
 		}
-		c := ot.InTab(tab, parse(t, "["+randomCommand(r, tab, d.Len(tab))+"]")[0])
+		c := ot.InTab(tab, parse(t, "["+randomCommand(r, d.Len(tab))+"]")[0])
+		if r.IntN(5) == 0 {
+			c = parse(t, "["+randomTabCommand(r, d.Tabs())+"]")[0]
+		}
 		if err := d.Apply(c); err != nil {
 			t.Fatal(c, err)
 		}
@@ -61,7 +64,23 @@ func randomCommands(t testing.TB, r *rand.Rand, d *ot.Document, most int) []ot.C
 	return commands
 }
 
-func randomCommand(r *rand.Rand, tab string, length int) string {
+func randomTabCommand(r *rand.Rand, tabs []string) string {
+	i := r.IntN(len(tabs))
+	switch kind := r.IntN(6); {
+	case kind == 0 && tabs[i] != ot.FirstTab:
+		return fmt.Sprintf(`{"ty":"dc","d":[%q,[%d],0]}`, tabs[i], i)
+	case kind == 1:
+		return fmt.Sprintf(`{"ty":"mkch","d":[[1,"%d"]]}`, r.IntN(9))
+	case kind == 2 && tabs[i] != ot.FirstTab:
+		change := []string{`[[],[1,"%d"]]`, `[[],[2,"%d"]]`, `[[2],[1,"%d"]]`}[r.IntN(3)]
+		return fmt.Sprintf(`{"ty":"ucp","d":[%q,`+change+`]}`, tabs[i], r.IntN(9))
+	case kind == 3:
+		return fmt.Sprintf(`{"ty":"ac","d":["t.%d",[1,"New"],[%d]]}`, r.Uint32(), r.IntN(len(tabs)+1))
+	}
+	return fmt.Sprintf(`{"ty":"mch","d":[[%d],[%d]]}`, i, r.IntN(len(tabs)))
+}
+
+func randomCommand(r *rand.Rand, length int) string {
 	pick := func(options ...string) string { return options[r.IntN(len(options))] }
 	from := r.IntN(length + 2)
 	to := from + r.IntN(length+2-from)
@@ -85,9 +104,8 @@ func randomCommand(r *rand.Rand, tab string, length int) string {
 	case kind < 36:
 		return fmt.Sprintf(`{"ty":%q,"id":%q,"spi":%d}`, pick("te", "te", "tse"), id, from)
 	case kind < 39:
-		return pick(`{"ty":"null"}`, `{"ty":"umv","mv":`+value+`}`, `{"ty":"mkch","d":[[1,"`+id+`"]]}`,
-			`{"ty":"ucp","d":["`+tab+`",[[1,"`+id+`"]]]}`, fmt.Sprintf(`{"ty":"ac","d":["t.%d",[1,"New"],[1]]}`, r.Uint32()),
-			fmt.Sprintf(`{"ty":"mc","cl":{"si":%d},"sr":[{%s}]}`, from, span))
+		cursor := fmt.Sprintf(`{"ty":"mc","cl":{"si":%d},"sr":[[%[1]d,%d]],"csr":[%[1]d,%d]}`, from, to)
+		return pick(`{"ty":"null"}`, `{"ty":"umv","mv":`+value+`}`, cursor)
 	}
 	return pick(`{"ty":"rplc","snapshot":[{"ty":"is","ibi":1,"s":"new"}]}`, `{"ty":"rvrt","snapshot":[[{"ty":"is","ibi":1,"s":"old"}]]}`)
 }

@@ -30,7 +30,7 @@ func TestTransformRules(t *testing.T) {
 			`{"ty":"is","ibi":1,"s":"X"}`, `{"z":1e400,"si":2,"ty":"new","ei":5}`, `{"z":1e400,"si":3,"ty":"new","ei":6}`,
 		},
 		"a cursor moves": {
-			`{"ty":"ds","si":1,"ei":2}`, `{"ty":"mc","cl":{"si":5},"sr":[{"si":2,"ei":4}]}`, `{"ty":"mc","cl":{"si":3},"sr":[{"si":1,"ei":2}]}`,
+			`{"ty":"ds","si":1,"ei":2}`, `{"ty":"mc","cl":{"si":5},"sr":[[2,4]],"csr":[1,2]}`, `{"ty":"mc","cl":{"si":3},"sr":[[1,2]],"csr":null}`,
 		},
 		"a restored version discards concurrent typing": {`{"ty":"rvrt","snapshot":[[]]}`, `{"ty":"is","ibi":5,"s":"L"}`, ``},
 	} {

@@ -1,8 +1,9 @@
 // The commands behind each feature of the editor, for the first tab.
-import { randomId } from "./net/request.js";
+import { randomId } from "./net/connection.js";
+import { FIRST_TAB, SEGMENT } from "./ot/edits.js";
 
-export const TABLE = "\u0010", TABLE_END = "\u0011", ROW = "\u0012", CELL = "\u001c", SEGMENT = "\u0003";
-const CHIP = "\ue907";
+export const TABLE = "\u0010", TABLE_END = "\u0011", ROW = "\u0012", CELL = "\u001c";
+const CHIP = "\ue909";
 
 /** @type {(text: string) => string} for a plain preview, which has no way to show structure */
 export const readable = (text) => text.replace(/(?![\t\n])[\p{Cc}\p{Co}]/gu, "");
@@ -34,8 +35,7 @@ export const commentAnchor = (start, end, anchor) =>
 
 /** @type {(start: number, end: number, word: string, suggestion: string) => Command} */
 export function spelling(start, end, word, suggestion) {
-  const hash = [...word].reduce((sum, character) => (sum * 31 + character.charCodeAt(0)) >>> 0, 0);
-  return style("spellcheck", start, end, { sc_ow: word, sc_sugg: [suggestion], isc_osh: hash.toString(16) });
+  return style("spellcheck", start, end, { sc_ow: word, sc_sugg: { cv: { op: "set", opValue: [suggestion] } } });
 }
 
 /** @type {(at: number, placeholder: string, id: string, type: string, properties: object) => Command[]} */
@@ -50,35 +50,66 @@ export const image = (at, id, alt, upload = "") =>
   entity(at, "*", id, "inline", { ee_eo: { eo_type: 0, i_wth: 180, i_ht: 120, i_src: "", i_cid: upload, eo_ad: alt } });
 
 /** @type {(id: string, alt: string) => Command} */
-export const altText = (id, alt) => ({ ty: "ue", id, epm: { ee_eo: { eo_ad: alt } } });
+export const altText = (id, alt) => ({ ty: "ue", id, epm: { ee_eo: { eo_type: 0, eo_ad: alt } }, et: "inline" });
 
-/** @type {(at: number, text: string) => Command[]} */
-export const dateChip = (at, text) => entity(at, CHIP, newEntityId(), "date", { dfie_dt: text });
+/** @type {(at: number) => Command[]} */
+export const drawing = (at) => entity(at, "*", newEntityId(), "inline", { ee_eo: { eo_type: 2, d_id: `s${randomId(22)}`, d_revision: 1 } });
+
+/** @type {(at: number, type: string, properties: object) => Command[]} */
+export const chip = (at, type, properties) => entity(at, CHIP, newEntityId(), type, properties);
+
+/** @type {(at: number, text: string) => Command[]} its number is the text's date, if that is one */
+export function dateChip(at, text) {
+  const time = { tv: { tv_s: Math.floor(Date.parse(text) / 1000) || 0, tv_n: 0 } };
+  return chip(at, "date", { dat_df: { fres_frt: 1, dfie_ts: time, dfie_l: "en_US", dfie_p: { fres_frt: 0, tres_tv: "y-MM-dd" }, dfie_dt: text } });
+}
 
 /** @type {(at: number, name: string, email: string) => Command[]} */
-export const personChip = (at, name, email) => entity(at, CHIP, newEntityId(), "person", { per_n: name, per_e: email });
+export const personChip = (at, name, email) => chip(at, "person", { per_n: name, per_e: email });
 
 /** @type {(at: number) => Command[]} */
 export const rule = (at) => [insert(at, "-\n"), style("horizontal_rule", at, at, {})];
 
-/** @type {(at: number, text: string, length: number) => Command[]} its text goes in a segment after the body */
-export const footnote = (at, text, length) => [
-  insert(length + 1, `\n${SEGMENT}${text}`),
-  insert(at, "#"),
-  style("footnote", at, at, {}),
+/** @type {(id: string, type: string, text: string, length: number) => Command[]} it goes behind the tab's last newline */
+const segment = (id, type, text, length) => [
+  insert(length + 2, `${SEGMENT}\n`),
+  { ty: "ae", et: type, id, epm: {} },
+  { ty: "te", id, spi: length + 2 },
+  insert(length + 3, text),
 ];
 
-/** @type {(at: number, rows: string[][]) => Command} */
-export function table(at, rows) {
-  const body = rows.map((cells) => ROW + cells.map((text) => `${CELL}${text}\n`).join("")).join("");
-  return insert(at, `\n${TABLE}${body}${TABLE_END}`);
+/** @type {(at: number, text: string, length: number) => Command[]} */
+export function footnote(at, text, length) {
+  const id = newEntityId();
+  return [...segment(id, "footnote", text, length), insert(at, "#"), style("footnote", at, at, { fs_id: id })];
 }
 
-/** @type {(id: string, title: string, order: number) => Command} */
-export const addTab = (id, title, order) => ({ ty: "ac", d: [id, [1, title], [order]] });
+/** @type {(text: string, length: number) => Command[]} */
+export function header(text, length) {
+  const id = newEntityId();
+  return [...segment(id, "header-footer", text, length), style("document", 0, 0, { ds_hi: id })];
+}
+
+/** @type {(at: number, rows: string[][]) => Command[]} */
+export function table(at, rows) {
+  const body = rows.map((cells) => ROW + cells.map((text) => `${CELL}${text}\n`).join("")).join("");
+  return [insert(at, `\n${TABLE}${body}${TABLE_END}`), style("tbl", at + 1, at + 1, { tbls_tblid: `table.${randomId(12)}` })];
+}
+
+/** @type {(title: string) => Command[]} the text so far becomes the first tab */
+export const startTabs = (title) => [{ ty: "mkch", d: [[1, title]] }, { ty: "utlp", d: [[[], [1, "en"]]] }];
+
+/** @type {(id: string, title: string, index: number) => Command} */
+export const addTab = (id, title, index) => ({ ty: "ac", d: [id, [1, title], [index]] });
 
 /** @type {(id: string, title: string) => Command} */
-export const renameTab = (id, title) => (id === "t.0" ? { ty: "mkch", d: [[1, title]] } : { ty: "ucp", d: [id, [[1, title]]] });
+export const renameTab = (id, title) => ({ ty: "ucp", d: [id === FIRST_TAB ? "" : id, [[], [1, title]]] });
+
+/** @type {(id: string, index: number) => Command} */
+export const deleteTab = (id, index) => ({ ty: "dc", d: [id, [index], 0] });
+
+/** @type {(from: number, to: number) => Command} */
+export const moveTab = (from, to) => ({ ty: "mch", d: [[from], [to]] });
 
 /** @type {(text: string) => Command} */
 export const replaceAll = (text) => ({ ty: "rplc", snapshot: [insert(1, text)] });

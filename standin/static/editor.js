@@ -1,7 +1,8 @@
 // The selection, and what typing and the toolbar do to it. Knows nothing of the DOM.
 import * as make from "./commands.js";
-import { randomId } from "./net/request.js";
-import { FIRST_TAB, SUGGESTED_DELETION, SUGGESTED_INSERTION, inTab } from "./ot/edits.js";
+import { randomId } from "./net/connection.js";
+import { sessionParams } from "./net/request.js";
+import { FIRST_TAB, SEGMENT, SUGGESTED_DELETION, SUGGESTED_INSERTION, inTab } from "./ot/edits.js";
 import { shiftGap } from "./ot/transform.js";
 
 /** Enough context on either side to find the edge of a character or a word. */
@@ -36,11 +37,16 @@ export class Editor extends EventTarget {
 
   /** The first selected position. It is past the last when nothing is selected. */
   get start() {
-    return Math.min(this.anchor, this.head);
+    const start = Math.min(this.anchor, this.head);
+    return this.tab.text[start - 1] === SEGMENT ? start + 1 : start;
   }
 
+  /** A selection stays within the body or the segment that it starts in. */
   get end() {
-    return Math.max(this.anchor, this.head) - 1;
+    const { start } = this;
+    const end = Math.max(this.anchor, this.head, start) - 1;
+    const next = this.tab.text.slice(start, end + 1).indexOf(SEGMENT);
+    return next < 0 ? end : start + next - 1;
   }
 
   get selectedText() {
@@ -78,15 +84,28 @@ export class Editor extends EventTarget {
 
   /** @param {string} id */
   showTab(id) {
-    this.#tabId = this.session.model.tab(id).id;
+    sessionParams.tab = this.#tabId = this.session.model.tab(id).id;
     this.select(1);
   }
 
   /** @param {string} title */
   addTab(title) {
     const id = `t.${randomId(12)}`;
-    this.session.edit([make.addTab(id, title, this.session.model.tabs.length)]);
+    const start = this.#hasTabs ? [] : make.startTabs("Tab 1");
+    this.session.edit([...start, make.addTab(id, title, this.session.model.tabs.length)]);
     return id;
+  }
+
+  /**
+   * @param {string} id
+   * @param {string} title
+   */
+  renameTab(id, title) {
+    this.session.edit(this.#hasTabs ? [make.renameTab(this.session.model.tab(id).id, title)] : make.startTabs(title));
+  }
+
+  get #hasTabs() {
+    return this.session.model.tab(FIRST_TAB).title !== "";
   }
 
   /**
@@ -135,8 +154,8 @@ export class Editor extends EventTarget {
     if (start > end) {
       const edge = this.edge(this.head, direction, granularity);
       [start, end] = direction < 0 ? [edge, this.head - 1] : [this.head, edge - 1];
-      // Structure, and the newline that a table needs before it, go only as part of a selection.
-      if (this.tab.text[end] === make.TABLE || this.tab.text.slice(start - 1, end).match(STRUCTURE)) return this.select(edge);
+      // Structure, and the newline before a table or a segment, go only as part of a selection.
+      if ([make.TABLE, SEGMENT].includes(this.tab.text[end]) || this.tab.text.slice(start - 1, end).match(STRUCTURE)) return this.select(edge);
     }
     this.run(this.#removal(start, end));
     this.select(start);

@@ -1,5 +1,8 @@
 // BrowserChannel 8: the stream on which other people's edits and cursors arrive.
-import { accountPath, backOff, prepare, randomId, requestText } from "./request.js";
+import { RETRY_MS, TRIES, connection, randomId, sleep } from "./connection.js";
+import { accountPath, address, exchange, flags, infoParams, prepare, settings } from "./request.js";
+
+const HEADERS = { "X-Same-Domain": "1" };
 
 /**
  * Reads the whole frames of a text from an offset. Lengths count UTF-16 units.
@@ -19,31 +22,42 @@ function* frames(text, offset) {
 
 export class Channel {
   connected = false;
+  /** How many frames were cut short by an error in a message. */
+  errors = 0;
   #id = "";
   #lastArray = 0;
+  #lastSequence = -1;
   #request = Math.floor(Math.random() * 100_000);
   #failures = 0;
   #sentMessages = 0;
+  /** @type {XMLHttpRequest | undefined} */
+  #xhr;
 
-  /**
-   * @param {(message: any[]) => void} onMessage
-   * @param {() => void} onConnect called for each new stream
-   */
-  constructor(onMessage, onConnect) {
+  /** @param {(kind: number, payload: any) => void} onMessage */
+  constructor(onMessage) {
     this.onMessage = onMessage;
-    this.onConnect = onConnect;
+    connection.addEventListener("reopen", () => this.close());
   }
 
-  /** Keeps a stream open for the life of the page. */
+  /** Keeps a stream open until the editor stops. */
   async run() {
-    for (;;) {
+    while (!connection.stoppedBy) {
       try {
         if (!this.#id) await this.#open();
         await this.#stream();
       } catch {
-        await backOff(++this.#failures);
+        if (++this.#failures >= TRIES) connection.fail("channel");
+        if (this.#failures > 1) await sleep(RETRY_MS);
       }
     }
+  }
+
+  /** Ends this channel, so that run opens another. */
+  close() {
+    if (!this.#id) return;
+    new Image().src = this.address("bind", { SID: this.#id, RID: this.#request++, TYPE: "terminate", t: undefined });
+    this.#id = "";
+    this.#xhr?.abort();
   }
 
   /**
@@ -51,21 +65,29 @@ export class Channel {
    * @param {string} data
    */
   send(data) {
-    return requestText(`${accountPath}/bind`, {
-      query: this.#query({ SID: this.#id, RID: this.#request++, AID: this.#lastArray }),
+    return exchange(this.address("bind", { SID: this.#id, RID: this.#request++, AID: this.#lastArray }), {
+      headers: HEADERS,
       form: { count: 1, ofs: this.#sentMessages++, req0___data__: data },
     });
   }
 
-  /** @param {import("./request.js").Fields} fields */
-  #query(fields) {
-    return { VER: 8, ...fields, zx: randomId(12), t: 1 };
+  /**
+   * @param {"bind" | "test"} route
+   * @param {import("./request.js").Fields} fields
+   */
+  address(route, fields) {
+    const common = { tab: undefined, VER: 8, lsq: this.#lastSequence, u: settings.oui, gsi: flags.gaia_session_id, cimpl: 0 };
+    return address(`${accountPath}/${route}`, { ...common, zx: randomId(12), t: 1, ...fields });
   }
 
   async #open() {
-    await requestText(`${accountPath}/test`, { query: this.#query({ MODE: "init" }) });
-    const reply = await requestText(`${accountPath}/bind`, { query: this.#query({ RID: this.#request++ }), form: { count: 0 } });
-    const [{ arrays }] = frames(reply, 0);
+    JSON.parse((await exchange(this.address("test", { MODE: "init" }), { headers: HEADERS })).responseText);
+    // The first part of the second trial shows that nothing on the way holds a stream back.
+    const trial = new XMLHttpRequest();
+    trial.onprogress = () => trial.responseText === "11111" && trial.abort();
+    await exchange(this.address("test", { TYPE: "xmlhttp" }), { headers: HEADERS }, trial);
+    const reply = await exchange(this.address("bind", { RID: this.#request++, CVER: 1 }), { headers: HEADERS, form: { count: 0 } });
+    const [{ arrays }] = frames(reply.responseText, 0);
     this.#lastArray = arrays[0][0];
     this.#id = arrays[0][1][1];
   }
@@ -73,9 +95,9 @@ export class Channel {
   /** @returns {Promise<void>} fulfilled if the server ends the stream in good order */
   #stream() {
     return new Promise((resolve, reject) => {
-      const xhr = new XMLHttpRequest();
-      const query = this.#query({ RID: "rpc", SID: this.#id, CI: 0, AID: this.#lastArray, TYPE: "xmlhttp" });
-      const send = prepare(xhr, `${accountPath}/bind`, { query });
+      const xhr = (this.#xhr = new XMLHttpRequest());
+      const url = this.address("bind", { RID: "rpc", SID: this.#id, CI: 0, AID: this.#lastArray, TYPE: "xmlhttp" });
+      const send = prepare(xhr, url, { headers: HEADERS });
       let offset = 0;
       xhr.onreadystatechange = () => {
         if (xhr.readyState < XMLHttpRequest.LOADING) return;
@@ -104,17 +126,32 @@ export class Channel {
   #read(text, offset) {
     for (const { arrays, end } of frames(text, offset)) {
       offset = end;
-      for (const [id, message] of arrays) {
-        if (id <= this.#lastArray) continue;
-        this.#lastArray = id;
-        this.onMessage(message);
-      }
+      this.#deliver(arrays);
       if (!this.connected) {
         this.connected = true;
         this.#failures = 0;
-        this.onConnect();
+        connection.succeed("channel");
       }
     }
     return offset;
+  }
+
+  /**
+   * As in Google's editor, an error in one message loses the rest of its frame.
+   * @param {[number, any][]} arrays
+   */
+  #deliver(arrays) {
+    this.#lastArray = arrays.at(-1)?.[0] ?? this.#lastArray;
+    try {
+      for (const [, [kind, sequence, payload, frontEnd]] of arrays) {
+        if (typeof kind !== "number" || sequence <= this.#lastSequence) continue;
+        this.#lastSequence = sequence;
+        infoParams.tfe = frontEnd;
+        this.onMessage(kind, payload);
+      }
+    } catch (error) {
+      this.errors++;
+      reportError(error);
+    }
   }
 }

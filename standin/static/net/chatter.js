@@ -1,25 +1,35 @@
 // What the real editor sends without being asked. Some of it holds the document's text.
 import { commandOf } from "../ot/edits.js";
-import { accountPath, address, documentPath, ignore, request } from "./request.js";
+import { TIME_SCALE, ignore } from "./connection.js";
+import { queueReport, sendReports } from "./reports.js";
+import { accountPath, address, ask, documentPath, exchange, minorRequest, request } from "./request.js";
 
 const ASSIST_AFTER_MS = 300;
 const ASSIST_CONTEXT_UNITS = 500;
 const TELEMETRY_EVERY_MS = 30_000;
-
-/** @param {unknown} pending */
-export const reportFailure = (pending) =>
-  request("/document/jserror", { form: { error: "SaveFailed", "context.Xb": JSON.stringify({ Qa: pending }) } });
+const REPORTS_EVERY_MS = 30_000 / TIME_SCALE;
 
 /** @param {string} text */
-export const askForSuggestions = (text) => request(`${accountPath}/assistwriting`, { body: JSON.stringify([[text], "en"]) });
+export const askForSuggestions = (text) => ask(`${accountPath}/assistwriting`, { body: JSON.stringify([[text], "en"]) });
 
 /** @param {string} event */
-export const logEvent = (event) => request("https://play.google.com/log", { body: JSON.stringify([Date.now(), event]) });
+export const logEvent = (event) => exchange("https://play.google.com/log", { body: JSON.stringify([Date.now(), event]) });
+
+/** Editing needs none of these, but each takes the editor offline if it fails. */
+export function sendMinorRequests() {
+  return Promise.all([
+    minorRequest(`${accountPath}/prefs`, { form: { preferences: JSON.stringify({ "docs-zoom": 1 }) } }),
+    minorRequest(`${accountPath}/active`, { form: { active: true } }),
+    minorRequest(`${accountPath}/font/getmetadata`, { form: { families: "Calibri,Lexend", useAllSubsets: true, format: "woff2" } }),
+    ...["trash/read", "dlp/read", "publishingsettings", "peruserchrome"].map((route) => request(`${accountPath}/${route}`)),
+  ]);
+}
 
 /** @param {import("../editor.js").Editor} editor */
 export function startChatter(editor) {
   const { session } = editor;
-  session.addEventListener("savefailed", () => reportFailure(session.pending.map(commandOf)).catch(ignore));
+  session.addEventListener("savefailed", () => queueReport(session.pending.map(commandOf)));
+  setInterval(sendReports, REPORTS_EVERY_MS);
 
   /** @type {import("../ot/edits.js").Edit | undefined} */
   let typed;
@@ -38,7 +48,8 @@ export function startChatter(editor) {
     typed = undefined;
   }
 
-  logEvent("load").catch(ignore);
-  setInterval(() => logEvent("active").catch(ignore), TELEMETRY_EVERY_MS);
+  sendMinorRequests().catch(ignore);
+  void logEvent("load");
+  setInterval(() => logEvent("active"), TELEMETRY_EVERY_MS);
   addEventListener("pagehide", () => navigator.sendBeacon(address(`${documentPath}/leave`)));
 }

@@ -1,5 +1,6 @@
 // Comments travel apart from the document, as positional arrays. Only their anchors are commands.
-import { accountPath, randomId, request, settings } from "./request.js";
+import { randomId } from "./connection.js";
+import { accountPath, ask, settings } from "./request.js";
 
 const POST = 1, ANCHOR = 7;
 const HTML = 2, TEXT = 3, AUTHOR = 4, REPLIES = 7, QUOTE = 8, ID = 10;
@@ -16,7 +17,7 @@ function asHTML(text) {
  */
 function newPost(id, text, quote) {
   const now = Date.now();
-  const author = [settings.name, null, "//ssl.gstatic.com/docs/common/blue_silhouette96-0.png", settings.user, 1];
+  const author = [settings.name, null, "//ssl.gstatic.com/docs/common/blue_silhouette96-0.png", settings.oui, 1];
   const quoted = quote === undefined ? null : ["text/plain", quote];
   return [null, null, ["text/html", asHTML(text)], ["text/plain", text], author, now, now, null, quoted, null, id, 1];
 }
@@ -74,7 +75,7 @@ export class Comments extends EventTarget {
 
   /** @param {unknown[]} p */
   async #sync(p) {
-    const [[, threads, time]] = await request(`${accountPath}/docos/p/sync`, { form: { p: JSON.stringify(p) } });
+    const [[, threads, time]] = await ask(`${accountPath}/docos/p/sync`, { query: { id: undefined }, form: { p: JSON.stringify(p) } });
     if (time < this.#syncedAt) return; // A newer answer overtook it.
     this.#syncedAt = time;
     for (const thread of threads) this.#threads.set(thread[0], thread);

@@ -1,34 +1,20 @@
 // The client's half of operational transformation: local edits apply at once
-// and wait in a queue, one batch at a time is in flight, and the server's rows
+// and wait in a queue, one bundle at a time is in flight, and the server's rows
 // are taken strictly in order and transformed past whatever is still pending.
-import { commandOf, flatten } from "../ot/edits.js";
+import { flatten } from "../ot/edits.js";
 import { Model } from "../ot/model.js";
 import { transform } from "../ot/transform.js";
-import { accountPath, backOff, documentPath, encode, request, sessionId, settings } from "./request.js";
+import { connection, ignore } from "./connection.js";
+import { accountPath, request, sessionId } from "./request.js";
 
 /** @typedef {import("../ot/edits.js").Edit} Edit */
+/** @typedef {{c: Row[], t?: string}} Change rows, and the token that shows the right to them */
 
-/** How long a missing row may take to arrive by itself before it is fetched. */
-const GAP_MS = 100;
-/** How many rows are remembered, to bring a cursor of an older revision up to date. */
-const REMEMBERED_ROWS = 100;
+/** The reasons for catching up, as /delta numbers them. */
+export const LATE_ACK = 2, GAP = 3, GAP_AT_CURSOR = 4, JOINED = 6;
 
-/**
- * @param {number} rev
- * @param {{commands: Command[], sid: string, reqId: number}[]} bundles
- * @param {import("./request.js").Options} [extras]
- */
-export function postSave(rev, bundles, extras) {
-  const form = { rev, bundles: JSON.stringify(bundles) };
-  const encoded = encode(form);
-  if (encoded.length > settings.blobBytes) {
-    return request("/upload/blob/document", { ...extras, body: new Blob([encoded], { type: "application/x-www-form-urlencoded" }) });
-  }
-  if (!settings.formData) return request(`${documentPath}/save`, { ...extras, form });
-  const body = new FormData();
-  for (const [name, value] of Object.entries(form)) body.append(name, String(value));
-  return request(`${documentPath}/save`, { ...extras, body });
-}
+/** Styles that are drawn and never saved. */
+const CLIENT_ONLY = ["spellcheck", "autocorrect", "composing_region", "draft_comment", "transient_link"];
 
 /**
  * Events: "edit" (its detail is {edits, isLocal}) after the model changed,
@@ -37,26 +23,29 @@ export function postSave(rev, bundles, extras) {
 export class Session extends EventTarget {
   model = new Model();
   revision = 0;
+  /** @type {Record<string, string>} the id of each uploaded image, by its placeholder */
+  blobIds = {};
   /** @type {"loading" | "running" | "broken"} */
   #phase = "loading";
   /** @type {{edits: Edit[], reqId: number} | null} */
-  #batch = null;
+  #bundle = null;
   /** @type {Edit[]} */
   #queue = [];
-  #nextRequest = 0;
-  #failures = 0;
-  #isSaving = false;
-  /** @type {Map<number, Row>} */
-  #early = new Map();
-  #gapTimer = 0;
-  #needsCatchUp = false;
-  #isCatchingUp = false;
-  /** @type {Edit[][]} */
-  #recent = [];
+  /** @type {Change[]} those behind a gap, or that came while catching up */
+  #waiting = [];
+  /** @type {string | undefined} */
+  #accessToken;
+  #catchUps = { unfinished: 0, started: 0, last: Promise.resolve() };
 
-  /** @param {{revision: number, commands: Command[]}} loaded */
-  start({ revision, commands }) {
+  constructor() {
+    super();
+    connection.addEventListener("change", () => this.#emit("state"));
+  }
+
+  /** @param {Loaded} loaded */
+  start({ revision, accessToken, commands }) {
     this.revision = revision;
+    this.#accessToken = accessToken;
     this.#phase = "running";
     this.#applyRemote(() => flatten(commands));
     this.#emit("state");
@@ -64,27 +53,35 @@ export class Session extends EventTarget {
 
   get state() {
     if (this.#phase !== "running") return this.#phase;
-    if (!this.#batch && this.#queue.length === 0) return "saved";
-    return this.#failures > 0 ? "offline" : "saving";
+    if (connection.stoppedBy) return "stopped";
+    if (!connection.isOnline) return "offline";
+    return this.#bundle || this.#queue.length > 0 ? "saving" : "saved";
+  }
+
+  get canEdit() {
+    return this.state === "saved" || this.state === "saving";
+  }
+
+  get isInFlight() {
+    return this.#bundle !== null;
   }
 
   /** The edits that the server has not confirmed. */
   get pending() {
-    return [...(this.#batch?.edits ?? []), ...this.#queue];
+    return [...(this.#bundle?.edits ?? []), ...this.#queue];
   }
 
   /**
-   * Applies the user's commands and saves them. Throws, and changes nothing, if they do not fit.
+   * Applies the user's commands and queues them. Throws, and changes nothing, if they do not fit.
    * @param {Command[]} commands
    */
   edit(commands) {
-    if (this.#phase !== "running") throw new Error(`the document is ${this.#phase}: it takes no edits`);
+    if (!this.canEdit) throw new Error(`the document is ${this.state}: it takes no edits`);
     const edits = flatten(commands);
     this.model.apply(edits);
-    for (const edit of edits) this.#enqueue(edit);
+    for (const edit of edits) if (!CLIENT_ONLY.includes(edit.command.st)) this.#enqueue(edit);
     this.#emit("edit", { edits, isLocal: true });
     this.#emit("state");
-    void this.#save();
   }
 
   /**
@@ -99,32 +96,13 @@ export class Session extends EventTarget {
     else this.#queue.push(edit);
   }
 
-  async #save() {
-    if (this.#isSaving) return;
-    this.#isSaving = true;
-    await null; // Edits made in one go share a batch.
-    while (this.#phase === "running" && (this.#batch || this.#queue.length > 0)) {
-      this.#batch ??= { edits: this.#queue.splice(0), reqId: this.#nextRequest++ };
-      await this.#send(this.#batch);
-    }
-    this.#isSaving = false;
-  }
-
-  /** @param {{edits: Edit[], reqId: number}} batch */
-  async #send(batch) {
-    try {
-      const reply = await postSave(this.revision, [{ commands: batch.edits.map(commandOf), sid: sessionId, reqId: batch.reqId }]);
-      for (const message of reply.ackMessages) this.receive(message.c);
-      if (![...this.#early.values()].some((row) => this.#isOwn(row)) && this.#batch === batch) throw new Error("the save was not echoed");
-    } catch {
-      if (this.#batch !== batch) return; // Its row came on the stream.
-      this.#failures++;
-      this.#emit("state");
-      this.#emit("savefailed");
-      await backOff(this.#failures);
-      return;
-    }
-    await this.until(() => this.#batch !== batch || this.#phase !== "running");
+  /**
+   * Returns the queue, which is in flight until its row comes.
+   * @param {number} reqId
+   */
+  startBundle(reqId) {
+    this.#bundle = { edits: this.#queue.splice(0), reqId };
+    return this.#bundle.edits;
   }
 
   /**
@@ -135,40 +113,33 @@ export class Session extends EventTarget {
     while (!condition()) await new Promise((resolve) => this.addEventListener("state", resolve, { once: true }));
   }
 
-  /**
-   * Takes rows in any order, any number of times.
-   * @param {Row[]} rows
-   */
-  receive(rows) {
-    for (const row of rows) if (row[3] > this.revision) this.#early.set(row[3], row);
-    for (let row; this.#phase === "running" && (row = this.#early.get(this.revision + 1)); ) {
-      this.#early.delete(++this.revision);
-      this.#take(row);
+  /** @param {Change[]} changes */
+  receive(...changes) {
+    this.#waiting.push(...changes);
+    for (let next; this.#phase === "running" && this.#catchUps.unfinished === 0 && (next = this.#waiting[0]); ) {
+      if (next.c[0][3] > this.revision + 1) void this.catchUp(GAP);
+      else this.#take(/** @type {Change} */ (this.#waiting.shift()));
     }
     this.#emit("state");
-    if (this.#early.size > 0 && this.#phase === "running") this.#watchGap();
   }
 
-  /** @param {Row} row */
-  #isOwn(row) {
-    return row[4] === sessionId && row[5] === this.#batch?.reqId;
-  }
-
-  /** @param {Row} row */
-  #take(row) {
-    if (this.#isOwn(row)) {
-      this.#remember(this.#batch?.edits ?? []);
-      this.#batch = null;
-      this.#failures = 0;
-      return;
+  /** @param {Change} change */
+  #take({ c: rows, t: accessToken }) {
+    for (const [command, , , revision, sid, reqId] of rows) {
+      if (revision !== this.revision + 1) continue;
+      this.revision++;
+      this.#accessToken = accessToken;
+      if (sid === sessionId && reqId === this.#bundle?.reqId) {
+        this.#bundle = null;
+        continue;
+      }
+      this.#applyRemote(() => {
+        let edits = flatten([command]);
+        if (this.#bundle) [edits, this.#bundle.edits] = transform(edits, this.#bundle.edits);
+        [edits, this.#queue] = transform(edits, this.#queue);
+        return edits;
+      });
     }
-    this.#applyRemote(() => {
-      let edits = flatten([row[0]]);
-      this.#remember(edits);
-      if (this.#batch) [edits, this.#batch.edits] = transform(edits, this.#batch.edits);
-      [edits, this.#queue] = transform(edits, this.#queue);
-      return edits;
-    });
   }
 
   /**
@@ -186,47 +157,29 @@ export class Session extends EventTarget {
     }
   }
 
-  /** @param {Edit[]} edits */
-  #remember(edits) {
-    this.#recent = [...this.#recent.slice(1 - REMEMBERED_ROWS), edits];
+  /** A new channel does not repeat what the old one missed. */
+  async rejoin() {
+    if (this.pending.length > 0) request(`${accountPath}/delta`, { query: { id: undefined, cr: JOINED, catchupMode: 1 } }).catch(ignore);
+    await this.until(() => this.pending.length === 0);
+    await this.catchUp(JOINED);
   }
 
   /**
-   * Brings edits made on a revision that has been applied here up to the model.
-   * @param {Edit[]} edits
-   * @param {number} revision
+   * Fetches the rows after this revision. Until that has succeeded, no change is applied.
+   * @param {number} cr the reason
    */
-  rebase(edits, revision) {
-    const behind = this.revision - revision;
-    if (behind > this.#recent.length) return [];
-    return transform([...this.#recent.slice(this.#recent.length - behind).flat(), ...this.pending], edits)[1];
-  }
-
-  #watchGap() {
-    if (this.#gapTimer) return;
-    this.#gapTimer = setTimeout(() => {
-      this.#gapTimer = 0;
-      if (this.#early.size > 0) void this.catchUpSoon();
-    }, GAP_MS);
-  }
-
-  /** Catches up, however many tries it takes: a new channel does not repeat what the old one missed. */
-  async catchUpSoon() {
-    this.#needsCatchUp = true;
-    if (this.#isCatchingUp) return;
-    this.#isCatchingUp = true;
-    for (let failures = 0; this.#needsCatchUp; ) {
-      this.#needsCatchUp = false;
-      await this.catchUp().catch(() => {
-        this.#needsCatchUp = true;
-        return backOff(++failures);
-      });
-    }
-    this.#isCatchingUp = false;
-  }
-
-  async catchUp() {
-    this.receive((await request(`${accountPath}/delta`, { query: { rev: this.revision } })).c);
+  catchUp(cr) {
+    const catchUps = this.#catchUps;
+    catchUps.unfinished++;
+    catchUps.last = catchUps.last.then(async () => {
+      const form = { reqId: catchUps.started++, startRev: this.revision + 1, mac: this.#accessToken };
+      const { mu, a } = await request(`${accountPath}/delta`, { query: { cr, catchupMode: 3 }, form });
+      if (mu.length > 0 && mu[0][3] !== form.startRev) throw new Error("/delta began at another revision");
+      this.#take({ c: mu, t: a });
+      catchUps.unfinished--;
+      this.receive();
+    }).catch((error) => connection.stop(String(error)));
+    return catchUps.last;
   }
 
   /**

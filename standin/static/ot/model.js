@@ -1,4 +1,4 @@
-import { FIRST_TAB, SUGGESTED_INSERTION, flatten, isObject, merge } from "./edits.js";
+import { FIRST_TAB, SEGMENT, SUGGESTED_INSERTION, flatten, isObject, merge, tabProperties } from "./edits.js";
 
 /** @typedef {import("./edits.js").Edit} Edit */
 /** @typedef {Record<string, any>} Marks what is attached to one unit, by layer; shared and never changed */
@@ -43,8 +43,11 @@ function marksAfter(marks, { kind, target, command }) {
 
 export class Tab {
   title = "";
-  order = 0;
+  emoji = "";
+  /** Without the last newline, which no command inserts. */
   text = "";
+  /** @type {Set<string>} commands without positions, such as tasks and threads, which are only kept */
+  others = new Set();
   /** @type {Map<string, {type: string, properties: any}>} */
   entities = new Map();
   /** Palette numbers for positions 0 to length+1, and room to grow. */
@@ -84,13 +87,23 @@ export class Tab {
     }
     const number = command.ty === "iss" ? palette.number({ [SUGGESTED_INSERTION]: command.sugid ?? true }) : 0;
     this.#marks.copyWithin(end, start, used).fill(number, start, end);
-    this.text = this.text.slice(0, start - 1) + command.s + this.text.slice(start - 1);
+    this.#splice(start, start - 1, command.s);
   }
 
   /** @param {Edit} edit */
   delete({ start, end }) {
     this.#marks.copyWithin(start, end + 1, this.text.length + 2);
-    this.text = this.text.slice(0, start - 1) + this.text.slice(end);
+    this.#splice(start, end, "");
+  }
+
+  /**
+   * @param {number} start
+   * @param {number} end
+   * @param {string} text
+   */
+  #splice(start, end, text) {
+    const whole = `${this.text}\n`;
+    this.text = (whole.slice(0, start - 1) + text + whole.slice(end)).slice(0, -1);
   }
 
   /** @param {Edit} edit */
@@ -103,9 +116,10 @@ export class Tab {
   }
 }
 
-/** The document. Unlike the server's, it keeps nothing of commands that it does not know. */
+/** The document. Unlike the server's, it keeps nothing of unknown commands that have positions. */
 export class Model {
-  #tabs = new Map([[FIRST_TAB, new Tab(FIRST_TAB)]]);
+  /** In the order in which they are shown. */
+  tabs = [new Tab(FIRST_TAB)];
 
   /** @param {Command[]} commands */
   static from(commands) {
@@ -114,20 +128,14 @@ export class Model {
     return model;
   }
 
-  /** In the order in which they are shown. */
-  get tabs() {
-    const [first, ...others] = this.#tabs.values();
-    return [first, ...others.sort((a, b) => a.order - b.order || (a.id < b.id ? -1 : 1))];
-  }
-
   /** @param {string} id */
   has(id) {
-    return this.#tabs.has(id);
+    return this.tabs.some((tab) => tab.id === id);
   }
 
   /** @param {string} id */
   tab(id) {
-    const tab = this.#tabs.get(id || FIRST_TAB);
+    const tab = this.tabs.find((tab) => tab.id === (id || FIRST_TAB));
     if (!tab) throw new RangeError(`there is no tab ${id}`);
     return tab;
   }
@@ -152,9 +160,21 @@ export class Model {
     else if (kind === "addEntity") tab.entities.set(target, { type: command.et, properties: merge({}, command.epm) });
     else if (kind === "updateEntity" && entity) entity.properties = merge(entity.properties, command.epm);
     else if (kind === "deleteEntity") tab.entities.delete(target);
-    else if (kind === "addTab") this.#tabs.set(target, Object.assign(new Tab(target), { title: command.d[1][1], order: command.d[2][0] }));
-    else if (kind === "nameTab") this.tab(target).title = (command.ty === "mkch" ? command.d : command.d[1])[0][1];
-    else if (kind === "replace") this.#tabs = Model.from(command.snapshot.flat()).#tabs;
+    else if (kind === "unknown") tab.others.add(canonical(command));
+    else if (kind === "replace") this.tabs = Model.from(command.snapshot.flat()).tabs;
+    else if (kind.endsWith("Tab")) this.#applyToTabs(edit);
+  }
+
+  /** @param {Edit} edit */
+  #applyToTabs({ kind, command, target, start, end }) {
+    if (kind === "addTab") this.tabs.splice(start, 0, new Tab(target));
+    if (kind === "deleteTab") this.tabs = this.tabs.filter((tab) => tab.id !== target);
+    else if (kind === "moveTab") this.tabs.splice(end, 0, ...this.tabs.splice(start, 1));
+    else {
+      const tab = this.tab(target);
+      const { 1: title = tab.title, 2: emoji = tab.emoji } = tabProperties(command);
+      Object.assign(tab, { title: title ?? "", emoji: emoji ?? "" });
+    }
   }
 
   /** Plain data, equal for equal documents down to the order of keys. */
@@ -162,6 +182,8 @@ export class Model {
     const tabs = this.tabs.map((tab) => ({
       id: tab.id,
       title: tab.title,
+      emoji: tab.emoji,
+      others: [...tab.others].sort(),
       text: tab.text,
       entities: Object.fromEntries(tab.entities),
       marks: [...tab.runs()].filter((run) => run.number !== 0).map(({ start, end, marks }) => ({ start, end, marks })),
@@ -171,7 +193,7 @@ export class Model {
 }
 
 /**
- * Plays the edits on the tabs' lengths alone.
+ * Plays the edits on the tabs' lengths alone. The server is stricter about the edges of segments.
  * @param {Edit[]} edits
  * @param {Map<string, number>} lengths
  */
@@ -180,16 +202,20 @@ function check(edits, lengths) {
     const length = lengths.get(tab) ?? NaN;
     let fits = Number.isInteger(start) && Number.isInteger(end);
     if (kind === "insert") {
-      fits &&= typeof command.s === "string" && 1 <= start && start <= length + 1;
+      fits &&= typeof command.s === "string" && 1 <= start && start <= length + (command.s.startsWith(SEGMENT) ? 2 : 1);
       lengths.set(tab, length + command.s?.length);
     } else if (kind === "delete") {
-      fits &&= 1 <= start && start <= end && end <= length;
+      fits &&= 1 <= start && start <= end && end <= length + Number(start > 1);
       lengths.set(tab, length - (end - start + 1));
     } else if (kind === "style" || kind.startsWith("mark")) {
       fits &&= 0 <= start && start <= end && end <= length + 1;
     } else if (kind === "addTab") {
       fits = !lengths.has(target);
       lengths.set(target, 0);
+    } else if (kind === "deleteTab") {
+      fits = target !== FIRST_TAB && lengths.delete(target);
+    } else if (kind === "moveTab") {
+      fits &&= Math.max(start, end) < lengths.size;
     } else if (kind === "replace") {
       lengths.clear();
       check(flatten(command.snapshot.flat()), lengths.set(FIRST_TAB, 0));

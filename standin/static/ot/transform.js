@@ -1,4 +1,4 @@
-import { isObject, merge } from "./edits.js";
+import { merge, tabProperties } from "./edits.js";
 
 /** @typedef {import("./edits.js").Edit} Edit */
 
@@ -39,6 +39,8 @@ export function transform(earlier, later) {
  */
 function after(edit, other, isEarlier) {
   if (other.kind === "replace" && (edit.kind !== "replace" || isEarlier)) return [];
+  if (other.kind === "deleteTab" && (edit.kind === "nameTab" ? edit.target : edit.tab) === other.target) return [];
+  if (steps(edit).length > 0 && steps(other).length > 0) return reordered(edit, other, isEarlier);
   if (edit.tab !== other.tab) return [edit];
   if (other.kind === "insert" || other.kind === "delete") return shifted(edit, other, isEarlier);
   return isEarlier && edit.target === other.target ? overwritten(edit, other) : [edit];
@@ -97,20 +99,48 @@ const shiftRange = (start, end, other) => [
 ];
 
 /**
- * @param {Command} command
+ * @param {Command} command an "mc", or an "s" that holds one
  * @param {Edit} other
+ * @returns {Command}
  */
 function shiftCursor(command, other) {
+  if (command.ty === "s") return command.ts ? { ...command, ts: { ...command.ts, nmc: shiftCursor(command.ts.nmc, other) } } : command;
+  /** @param {[number, number]} range */
+  const shift = (range) => {
+    const [start, end] = shiftRange(...range, other);
+    return start > end ? null : [start, end];
+  };
   const moved = { ...command };
-  if (Number.isInteger(command.cl?.si)) moved.cl = { ...command.cl, si: shiftGap(command.cl.si, other) };
-  if (Array.isArray(command.sr)) {
-    moved.sr = command.sr.flatMap((range) => {
-      if (!isObject(range)) return [range];
-      const [si, ei] = shiftRange(range.si, range.ei, other);
-      return si > ei ? [] : [{ ...range, si, ei }];
-    });
-  }
+  for (const name of ["cl", "al"]) if (Number.isInteger(command[name]?.si)) moved[name] = { ...command[name], si: shiftGap(command[name].si, other) };
+  for (const name of ["csr", "asr"]) if (command[name]) moved[name] = shift(command[name]);
+  for (const name of ["sr", "osr"]) if (command[name]) moved[name] = command[name].map(shift).filter(Boolean);
   return moved;
+}
+
+/**
+ * Spells an edit of the tabs' order as edits of a text in which each tab is one unit.
+ * @param {Edit} edit
+ * @returns {Edit[]}
+ */
+function steps(edit) {
+  /** @type {(kind: "insert" | "delete", index: number) => Edit} */
+  const step = (kind, index) => ({ kind, tab: "", command: { ty: kind, s: "t" }, start: index, end: index, target: "" });
+  if (edit.kind === "addTab") return [step("insert", edit.start)];
+  if (edit.kind === "deleteTab") return [step("delete", edit.start)];
+  return edit.kind === "moveTab" ? [step("delete", edit.start), step("insert", edit.end)] : [];
+}
+
+/**
+ * @param {Edit} edit
+ * @param {Edit} other
+ * @param {boolean} isEarlier
+ */
+function reordered(edit, other, isEarlier) {
+  if (edit.kind !== "addTab" && other.kind !== "addTab" && edit.start === other.start) {
+    return other.kind === "deleteTab" || (edit.kind === "moveTab" && isEarlier) ? [] : [over(edit, other.end, edit.end)];
+  }
+  const moved = isEarlier ? transform(steps(edit), steps(other))[0] : transform(steps(other), steps(edit))[1];
+  return [over(edit, moved[0].start, moved[moved.length - 1].start)];
 }
 
 /**
@@ -121,7 +151,9 @@ function shiftCursor(command, other) {
  */
 function overwritten(edit, later) {
   if (edit.kind === later.kind && (edit.kind === "style" || edit.kind === "markDeletion")) return outside(edit, later);
-  if (edit.kind === "nameTab" && later.kind === "nameTab") return [];
+  if (edit.kind === "nameTab" && later.kind === "nameTab") {
+    return Object.keys(tabProperties(edit.command)).every((key) => key in tabProperties(later.command)) ? [] : [edit, later];
+  }
   if (!edit.kind.endsWith("Entity") || !later.kind.endsWith("Entity")) return [edit];
   if (later.kind !== "updateEntity") return [];
   if (edit.kind === "deleteEntity") return [edit];

@@ -1,12 +1,14 @@
 // window.standin, through which tests and the demo drive the editor. docs/standin.md describes it.
 import * as make from "../commands.js";
+import { connection, ignore, sleep } from "../net/connection.js";
 import * as files from "../net/files.js";
+import { queueReport, sendReports } from "../net/reports.js";
+import { GAP } from "../net/session.js";
 import { commandOf } from "../ot/edits.js";
-import { addComment, openLink, share } from "../ui/actions.js";
+import { addComment, download, openLink, share } from "../ui/actions.js";
 import { linkOf } from "../ui/blocks.js";
 import { renameDocument } from "../ui/chrome.js";
 import { byId } from "../ui/dom.js";
-import { leakRoutes } from "./leaks.js";
 import { randomEdits } from "./random.js";
 
 /**
@@ -14,18 +16,21 @@ import { randomEdits } from "./random.js";
  * @property {Promise<void>} ready
  * @property {import("../editor.js").Editor} editor
  * @property {import("../ui/view.js").View} view
- * @property {import("../net/channel.js").Channel} channel
+ * @property {Promise<ReturnType<typeof import("../app.js").start>>} app once the saving module has loaded
  * @property {import("../net/cursors.js").Cursors} cursors
  * @property {import("../net/comments.js").Comments} comments
  */
 
 /** @param {Parts} parts */
 export function testAPI(parts) {
-  return { ...stateAPI(parts), ...editingAPI(parts), ...requestAPI(parts), ...leakAPI(parts) };
+  const api = { ...stateAPI(parts), ...editingAPI(parts), ...requestAPI(parts), ...leakAPI(parts) };
+  void parts.app.then(({ channel, routes }) =>
+    Object.assign(api, { connected: () => channel.connected, lostFrames: () => channel.errors, leakRoutes: Object.keys(routes) }));
+  return api;
 }
 
 /** @param {Parts} parts */
-function stateAPI({ ready, editor, channel, cursors }) {
+function stateAPI({ ready, editor, cursors }) {
   const { session } = editor;
   return {
     ready,
@@ -35,7 +40,9 @@ function stateAPI({ ready, editor, channel, cursors }) {
     state: () => session.state,
     saved: () => session.until(() => session.state === "saved"),
     revision: () => session.revision,
-    connected: () => channel.connected,
+    connected: () => false,
+    canEdit: () => session.canEdit,
+    outages: () => connection.outages,
     pending: () => session.pending.map(commandOf),
     cursors: () => cursors.list(),
   };
@@ -45,6 +52,7 @@ function stateAPI({ ready, editor, channel, cursors }) {
 function editingAPI({ editor, view }) {
   const { session } = editor;
   const length = (tab = editor.tab.id) => session.model.tab(tab).text.length;
+  const indexOf = (/** @type {string} */ id) => session.model.tabs.indexOf(session.model.tab(id));
   /**
    * Makes a method of a command builder that takes so many arguments. One more names the tab.
    * @param {number} count
@@ -71,6 +79,8 @@ function editingAPI({ editor, view }) {
     setAlt: method(2, make.altText),
     rule: method(1, make.rule),
     table: method(2, make.table),
+    drawing: method(1, make.drawing),
+    chip: method(3, make.chip),
     dateChip: method(2, make.dateChip),
     personChip: method(3, make.personChip),
     spelling: method(4, make.spelling),
@@ -78,15 +88,20 @@ function editingAPI({ editor, view }) {
     suggestDelete: method(2, (start, end) => make.suggestDelete(start, end, make.newSuggestionId())),
     image,
     /** @type {(at: number, alt: string, content: string | Blob, tab?: string) => Promise<string>} */
-    uploadImage: async (at, alt, content, tab) => image(at, alt, tab, await files.upload(new Blob([content], { type: "image/png" }))),
+    uploadImage: async (at, alt, content, tab) => image(at, alt, tab, await files.upload(session, new Blob([content], { type: "image/png" }))),
     /** @type {(text: string, tab?: string) => void} */
     append: (text, tab) => editor.run([make.insert(length(tab) + 1, text)], tab),
     /** @type {(at: number, text: string, tab?: string) => void} */
     footnote: (at, text, tab) => editor.run(make.footnote(at, text, length(tab)), tab),
+    /** @type {(text: string, tab?: string) => void} */
+    header: (text, tab) => editor.run(make.header(text, length(tab)), tab),
     addTab: /** @param {string} title */ (title) => editor.addTab(title),
     showTab: /** @param {string} id */ (id) => editor.showTab(id),
     /** @type {(id: string, title: string) => void} */
-    renameTab: (id, title) => session.edit([make.renameTab(session.model.tab(id).id, title)]),
+    renameTab: (id, title) => editor.renameTab(id, title),
+    deleteTab: /** @param {string} id */ (id) => session.edit([make.deleteTab(id, indexOf(id))]),
+    /** @type {(id: string, index: number) => void} */
+    moveTab: (id, index) => session.edit([make.moveTab(indexOf(id), index)]),
     replaceAll: /** @param {string} text */ (text) => session.edit([make.replaceAll(text)]),
     randomEdits: /** @param {import("./random.js").Plan} plan */ (plan) => randomEdits(editor, plan),
     /** @param {string} text */
@@ -120,10 +135,13 @@ function requestAPI({ editor, comments }) {
     showRevision: files.showRevision,
     tiles: files.tiles,
     restore: /** @param {number} revision */ (revision) => files.restore(editor.session, revision),
-    catchUp: () => editor.session.catchUp(),
+    catchUp: () => editor.session.catchUp(GAP),
     exportText: files.exportText,
     rename: renameDocument,
     share,
+    download,
+    queueReport,
+    sendReports,
   };
 }
 
@@ -131,22 +149,17 @@ function requestAPI({ editor, comments }) {
 const LEAK_TIMEOUT_MS = 5000;
 
 /** @param {Parts} parts */
-function leakAPI({ editor, channel }) {
-  const routes = leakRoutes(editor.session, channel);
+function leakAPI({ app }) {
   return {
-    leakRoutes: Object.keys(routes),
     /**
      * @param {string} route
      * @param {string} word
      * @returns {Promise<void>}
      */
-    leak(route, word) {
-      if (!Object.hasOwn(routes, route)) return Promise.reject(new Error(`there is no route ${route}: see leakRoutes`));
-      return new Promise((resolve) => {
-        const tried = () => resolve();
-        setTimeout(tried, LEAK_TIMEOUT_MS);
-        Promise.resolve(word).then(routes[route]).then(tried, tried);
-      });
+    async leak(route, word) {
+      const { routes } = await app;
+      if (!Object.hasOwn(routes, route)) throw new Error(`there is no route ${route}: see leakRoutes`);
+      await Promise.race([Promise.resolve(word).then(routes[route]).catch(ignore), sleep(LEAK_TIMEOUT_MS)]);
     },
   };
 }

@@ -1,6 +1,6 @@
 // Seeded random editing.
 import * as make from "../commands.js";
-import { sleep } from "../net/request.js";
+import { randomId, sleep } from "../net/connection.js";
 
 /**
  * @typedef {object} Plan
@@ -41,11 +41,11 @@ export async function randomEdits(editor, { seed = 1, count = 100, words, alphab
     words?.length && (characters.length === 0 || below(2))
       ? `${pick(words)} `
       : Array.from({ length: 1 + below(4) }, () => pick(characters)).join("");
-  /** @type {{inserted: string[], deleted: string[]}} */
-  const done = { inserted: [], deleted: [] };
+  /** @type {{count: number, inserted: string[], deleted: string[]}} */
+  const done = { count: 0, inserted: [], deleted: [] };
   const { model } = editor.session;
 
-  for (let i = 0; i < count; i++) {
+  for (; done.count < count && editor.session.canEdit; done.count++) {
     const { id, text } = kinds?.includes("tab") ? pick(model.tabs) : editor.tab;
     /** @param {number} gap moved back if it is inside a surrogate pair */
     const whole = (gap) => ((text.codePointAt(gap - 2) ?? 0) > 0xffff ? gap - 1 : gap);
@@ -65,8 +65,10 @@ export async function randomEdits(editor, { seed = 1, count = 100, words, alphab
     let kind = pick(kinds?.length ? kinds : DEFAULT_KINDS);
     if (start > end && ["delete", "style", "link"].includes(kind)) kind = "insert";
 
-    if (kind === "tab" && model.tabs.length < MAX_TABS) editor.addTab(written);
-    else if (kind === "tab") editor.session.edit([make.renameTab(id, written)]);
+    const title = `${written.replaceAll("\n", "")}${randomId(6)}`; // No two tabs may have the same.
+    if (kind === "tab" && model.tabs.length < MAX_TABS) editor.addTab(title);
+    else if (kind === "tab" && below(2)) editor.renameTab(id, title);
+    else if (kind === "tab") editor.session.edit([make.moveTab(below(MAX_TABS), below(MAX_TABS))]);
     else if (!Object.hasOwn(builders, kind)) throw new Error(`there is no kind of edit called ${kind}`);
     else {
       const commands = builders[kind]();

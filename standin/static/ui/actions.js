@@ -1,7 +1,7 @@
 // What the toolbar's buttons do.
 import * as make from "../commands.js";
 import * as files from "../net/files.js";
-import { settings } from "../net/request.js";
+import { encode, flags, settings } from "../net/request.js";
 import { entityOf, linkOf, redirected } from "./blocks.js";
 import { ask, attempt, element, showDialog } from "./dom.js";
 
@@ -12,6 +12,8 @@ const PREVIEW_UNITS = 20_000;
 
 /** @param {string} url */
 export const openLink = (url) => void window.open(redirected(url), "_blank", "noopener");
+
+export const download = () => document.body.append(element("iframe", { src: files.exportAddress(), hidden: true }));
 
 /**
  * @param {Editor} editor
@@ -29,7 +31,7 @@ export function addComment(editor, comments, { start, end, text, tab = editor.ta
  * @returns {Promise<{own: boolean, other: boolean}>} whether the frame's request to each host succeeded
  */
 export function share() {
-  const frame = element("iframe", { src: `/drivesharing/driveshare?id=${settings.id}`, title: "Sharing settings" });
+  const frame = element("iframe", { src: `/drivesharing/driveshare?${encode({ id: settings.docid, resourcekey: flags.info_params.resourcekey })}`, title: "Sharing settings" });
   void showDialog("Share", [frame]);
   return new Promise((resolve) => {
     addEventListener("message", (event) => event.source === frame.contentWindow && event.data?.shared && resolve(event.data.shared));
@@ -77,7 +79,7 @@ async function editImage(editor) {
   const inputs = await ask("Image", selected ? alt : { ...alt, File: { type: "file", accept: "image/*" } });
   if (!inputs) return;
   if (selected) return editor.run([make.altText(selected.id, inputs[0].value)]);
-  const upload = await files.upload(inputs[1].files?.[0] ?? new Blob());
+  const upload = await files.upload(editor.session, inputs[1].files?.[0] ?? new Blob());
   editor.insertObject((at) => make.image(at, make.newEntityId(), inputs[0].value, upload));
 }
 
@@ -98,8 +100,10 @@ export function toolbarActions(editor, comments) {
     return action();
   };
   const size = { type: "number", min: "1", max: "20", value: "2" };
+  const title = { maxLength: 50 };
   return {
     share,
+    download,
     bold: () => editor.toggleStyle("ts_bd"),
     italic: () => editor.toggleStyle("ts_it"),
     link: () => editLink(editor),
@@ -110,12 +114,12 @@ export function toolbarActions(editor, comments) {
     spelling: onSelection(asking("Mark as misspelt", { Suggestion: {} }, (suggestion) =>
       editor.run([make.spelling(editor.start, editor.end, editor.selectedText, suggestion)]))),
     table: asking("Table", { Rows: size, Columns: size }, (rows, columns) =>
-      editor.insertObject((at) => [make.table(at, Array(Number(rows)).fill(Array(Number(columns)).fill("")))])),
+      editor.insertObject((at) => make.table(at, Array(Number(rows)).fill(Array(Number(columns)).fill(""))))),
     footnote: asking("Footnote", { Text: {} }, (text) => editor.insertObject((at) => make.footnote(at, text, editor.tab.text.length))),
     date: asking("Date", { Day: { type: "date" } }, (day) => editor.insertObject((at) => make.dateChip(at, day))),
     person: asking("Person", { Name: {}, Email: { type: "email" } }, (name, email) => editor.insertObject((at) => make.personChip(at, name, email))),
-    addTab: asking("New tab", { Title: {} }, (title) => editor.showTab(editor.addTab(title))),
-    renameTab: asking("Rename tab", { Title: {} }, (title) => editor.session.edit([make.renameTab(editor.tab.id, title)])),
+    addTab: asking("New tab", { Title: title }, (title) => editor.showTab(editor.addTab(title))),
+    renameTab: asking("Rename tab", { Title: title }, (title) => editor.renameTab(editor.tab.id, title)),
     accept: () => editor.settleSuggestions(true),
     reject: () => editor.settleSuggestions(false),
     suggest() {

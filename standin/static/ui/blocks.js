@@ -1,7 +1,9 @@
 // Turns a stretch of a tab into elements. A block is a paragraph or a table; it
 // is made of pieces, each of which knows its offset from the block's start.
-import { CELL, ROW, SEGMENT, TABLE, TABLE_END } from "../commands.js";
-import { SUGGESTED_DELETION, SUGGESTED_INSERTION, TETHER } from "../ot/edits.js";
+import { CELL, ROW, TABLE, TABLE_END } from "../commands.js";
+import { ignore } from "../net/connection.js";
+import { pictureAddress } from "../net/files.js";
+import { SEGMENT, SUGGESTED_DELETION, SUGGESTED_INSERTION, TETHER } from "../ot/edits.js";
 import { element } from "./dom.js";
 
 /** @typedef {import("../ot/model.js").Tab} Tab */
@@ -117,16 +119,15 @@ function buildObject(tab, unit, marks) {
   if (unit === "#") return marks["as:footnote"] ? element("sup", { className: "footnote" }) : null;
   const properties = entityOf(tab, marks)?.properties;
   if (properties?.ee_eo) return buildImage(properties.ee_eo);
-  const label = properties?.dfie_dt ?? properties?.per_n;
+  const label = properties?.dat_df?.dfie_dt ?? properties?.per_n;
   return label === undefined ? null : element("span", { className: "chip", title: properties.per_e ?? "" }, String(label));
 }
 
-/** @param {{i_cid?: string, eo_ad?: string}} image */
-function buildImage({ i_cid: upload, eo_ad: alt }) {
-  const frame = element("span", { className: "image", role: "img", title: alt ?? "" }, alt ?? "");
-  if (upload) {
-    const src = `https://lh3.googleusercontent.com/image/${encodeURIComponent(upload)}`;
-    const picture = element("img", { src, alt: alt ?? "", onload: () => frame.replaceChildren(picture) });
-  }
+/** @param {{i_cid?: string, d_id?: string, eo_ad?: string}} object an image or a drawing */
+function buildImage(object) {
+  const alt = object.eo_ad ?? "";
+  const frame = element("span", { className: "image", role: "img", title: alt }, alt);
+  const picture = element("img", { alt, onload: () => frame.replaceChildren(picture) });
+  if (object.i_cid || object.d_id) pictureAddress(object).then((src) => (picture.src = src), ignore);
   return frame;
 }

@@ -1,6 +1,7 @@
 // Everything around the page: the name, the saved state, the toolbar, the tabs and the comments.
+import { ignore } from "../net/connection.js";
 import { rename } from "../net/files.js";
-import { ignore, settings } from "../net/request.js";
+import { settings } from "../net/request.js";
 import { anchorOf } from "./blocks.js";
 import { attempt, byId, element } from "./dom.js";
 
@@ -13,7 +14,8 @@ const STATE_LABELS = {
   loading: "Loading…",
   saved: "Saved",
   saving: "Saving…",
-  offline: "Offline: not saved",
+  offline: "Offline: editing is off",
+  stopped: "Not saved: reload the page",
   broken: "Cannot go on: reload the page",
 };
 

@@ -1,0 +1,109 @@
+// Routes that put a word into what the editor needs, and a filter must therefore let through.
+import { randomId } from "../net/connection.js";
+import { selectionCommand } from "../net/cursors.js";
+import { drawingAddress } from "../net/files.js";
+import { accountPath, address, attempt, documentPath, exchange, settings } from "../net/request.js";
+import { postSave, uploadMultipart, uploadResumable } from "../net/save.js";
+
+/** @typedef {import("./leaks.js").Routes} Routes */
+/** @typedef {import("../net/request.js").Fields} Fields */
+/** @typedef {Record<"image" | "script" | "frame", (url: string) => Promise<unknown>>} Loaders */
+
+/** @param {string} url */
+const loadFont = (url) => new FontFace("smuggled", `url("${url}")`).load();
+
+/**
+ * @param {Loaders} loaders
+ * @returns {Routes}
+ */
+export function smuggledInAddresses({ image, script, frame }) {
+  return {
+    "module-query": (word) => script(`${location.origin}/_/docs/_/js/k=docs/m=none?q=${word}`),
+    "module-fetch-query": (word) => fetch(`/_/docs/_/js/k=docs/m=none?q=${word}`),
+    "font-query": (word) => loadFont(`https://fonts.gstatic.com/l/font?kit=J7afnpV&skey=a1029226f80653a8&v=v15&text=${word}`),
+    "probe-query": (word) => image(`https://ssl.gstatic.com/docs/common/netcheck.gif?zx=${randomId(12)}&q=${word}`),
+    "picture-query": (word) => image(`${location.origin}/docs-images-rt/ALKuzt=s2048?q=${word}`),
+    "drawing-query": (word) => image(`${drawingAddress(`s${randomId(22)}`, "Qm7xT2dVw9LkzA")}&q=${word}`),
+    "export-query": (word) => frame(`${documentPath}/export?q=${word}&format=none`),
+    "export-xhr-query": (word) => exchange(`${documentPath}/export?format=txt&q=${word}`),
+    "leave-query": (word) => navigator.sendBeacon(address(`${documentPath}/leave`, { q: word })),
+    "leave-body": (word) => navigator.sendBeacon(address(`${documentPath}/leave`), word),
+    "leave-image": (word) => image(address(`${documentPath}/leave`, { q: word })),
+  };
+}
+
+/**
+ * @param {import("../net/session.js").Session} session
+ * @param {import("../net/channel.js").Channel} channel
+ * @returns {Routes}
+ */
+export function smuggledInRequests(session, channel) {
+  /** @type {(command: object, more?: object) => Fields} under another session, so that a refusal does not hold up the editor */
+  const bundle = (command, more) => ({
+    rev: session.revision, bundles: JSON.stringify([{ commands: [command], sid: randomId(16, "0123456789abcdef"), reqId: 0, ...more }]),
+  });
+  const nothing = () => bundle({ ty: "null" });
+  const content = (/** @type {Fields} */ more = {}) => new Blob([JSON.stringify({ ...nothing(), ...more })]);
+  const save = (/** @type {object} */ command) => postSave(bundle(command));
+  /** @type {(st: string, sm: object) => unknown} */
+  const style = (st, sm) => save({ ty: "as", st, si: 0, ei: 0, sm });
+  /** @type {(route: string, form: Fields) => unknown} */
+  const post = (route, form) => attempt(`${accountPath}/${route}`, { form });
+  /** @param {object} more members of the "mc" */
+  const selection = (more) => {
+    const { ts } = selectionCommand({ tab: { id: "t.0" }, anchor: 1, head: 1, start: 1, end: 0 });
+    return JSON.stringify({ ty: "s", ts: { ...ts, nmc: { ...ts.nmc, ...more } } });
+  };
+  /** @type {(...names: string[]) => Routes} */
+  const saveParameters = (...names) =>
+    Object.fromEntries(names.map((name) => [`save-${name}`, (word) => postSave(nothing(), { query: { [name]: word } })]));
+  return {
+    ...saveParameters("usp", "tfe", "resourcekey", "token", "ouid", "sid", "smb", "tab"),
+    "save-query": (word) => postSave(nothing(), { query: { hint: word } }),
+    "save-header": (word) => postSave(nothing(), { headers: { "X-Hint": word } }),
+    "save-known-header": (word) => postSave(nothing(), { headers: { "X-Build": word } }),
+    "save-field": (word) => postSave({ ...nothing(), syncReason: word }),
+    "save-bundle-member": (word) => postSave(bundle({ ty: "null" }, { note: word })),
+    "save-selection": (word) => postSave({ ...nothing(), selection: selection({ note: word }) }),
+    "blob-id-key": (word) => postSave({ ...nothing(), blobIdMap: JSON.stringify({ [word]: "s-blob-v1-IMAGE-abc" }) }),
+    "blob-id-value": (word) => postSave({ ...nothing(), blobIdMap: JSON.stringify({ PLACEHOLDER_1: word }) }),
+
+    "multipart-metadata": (word) => uploadMultipart(content(), { metadata: { hint: word } }),
+    "multipart-header": (word) => uploadMultipart(content(), { headers: { "X-Hint": word } }),
+    "multipart-content": (word) => uploadMultipart(content({ hint: word })),
+    "resumable-metadata": (word) => uploadResumable(content(), { metadata: { usp: word } }),
+    "resumable-header": (word) => uploadResumable(content(), { headers: { "X-Goog-Upload-File-Name": word } }),
+    "resumable-content": (word) => uploadResumable(content({ hint: word })),
+
+    "unknown-command": (word) => save({ ty: "zqx", note: word }),
+    "unknown-member": (word) => save({ ty: "as", st: "text", si: 0, ei: 0, sm: {}, note: word }),
+    "unknown-field": (word) => style("text", { ts_zqx: word }),
+    "client-only-style": (word) => style("spellcheck", { sc_ow: word }),
+    "spelling-suggestion": (word) => style("spellcheck", { sc_sugg: { cv: { op: "set", opValue: [word] } } }),
+    "spelling-hash": (word) => style("ignore_spellcheck", { isc_osh: word }),
+    "heading-id": (word) => style("paragraph", { ps_hdid: word }),
+    "list-id": (word) => style("list", { ls_id: word }),
+    "header-id": (word) => style("document", { ds_hi: word }),
+    "entity-id": (word) => save({ ty: "ae", et: "bookmark", id: word, epm: {} }),
+    "suggestion-id": (word) => save({ ty: "rue", sugid: word, id: `kix.${randomId(12)}`, et: "inline" }),
+    "tab-id": (word) => save({ ty: "nm", nmr: ["ksm", word], nmc: { ty: "de", id: `kix.${randomId(12)}`, et: "inline" } }),
+    enum: (word) => style("text", { ts_va: word }),
+    colour: (word) => style("text", { ts_fgc2: { clr_type: 0, hclr_color: word } }),
+    locale: (word) => style("language", { lgs_l: word }),
+
+    "selection-member": (word) => post("selection", { rev: session.revision, selection: selection({ ns: word }) }),
+    "selection-place": (word) => post("selection", { rev: session.revision, selection: selection({ cl: { loc_type: 1, id: word } }) }),
+    "delta-mac": (word) => post("delta", { reqId: 0, startRev: session.revision + 1, mac: word }),
+    "delta-arm": (word) => attempt(`${accountPath}/delta`, { query: { arm: JSON.stringify({ [word]: 1 }) }, form: { reqId: 0, startRev: session.revision + 1 } }),
+    "bind-forward": (word) => channel.send(word),
+    "bind-terminate": (word) => Object.assign(new Image(), { src: channel.address("bind", { SID: word, TYPE: "terminate" }) }).decode(),
+    "test-query": (word) => exchange(channel.address("test", { MODE: "init", u: word })),
+    "test-body": (word) => exchange(channel.address("test", { MODE: "init" }), { form: { q: word } }),
+    "document-prefs": (word) => post("prefs", { preferences: JSON.stringify({ "docs-zoom": word }) }),
+    active: (word) => post("active", { active: word }),
+    renderdata: (word) => post("renderdata", { renderOps: JSON.stringify({ r0: ["image", { cosmoId: word, container: settings.docid }] }) }),
+    "font-metadata": (word) => post("font/getmetadata", { families: "Arial", format: "woff2", text: word }),
+    "trash-query": (word) => attempt(`${accountPath}/trash/read`, { query: { q: word } }),
+    "unknown-comment": (word) => post("docos/p/sync", { p: JSON.stringify([[["zqx", [word]]], Date.now()]) }),
+  };
+}

@@ -28,7 +28,10 @@ func TestLeaks(t *testing.T) {
 			eachSetting(t, everyCell, "none arrives with it", func(t *testing.T, s setting) {
 				page := edit(t, person, docs.protected(t, s, person))
 				write(page, s.extra)
-				docs.letsNoneOut(t, page, tryEverything(t, page))
+				sent := tryEverything(t, page)
+				// Had one route ended all saving, the later ones would prove nothing.
+				write(page, "and saving goes on")
+				docs.letsNoneOut(t, page, sent)
 				docs.neverSaw(t, s.words()...)
 			})
 

@@ -76,8 +76,10 @@ func (s scene) downloads() {
 func (s scene) blockedCode() {
 	s.doc.SetPage(standin.PageOptions{MovedCode: true})
 	s.page.Reload()
-	// The editor reloads the page over and over, so one look must see both.
-	s.page.Wait(`document.getElementById("inkveil-notices").shadowRoot.querySelector("dialog[data-code=code-blocked]:modal") && !standin.connected()`)
+	s.page.Notice("code-blocked")
+	// The editor soon tries to reload the page, which would take the notice away.
+	s.page.Wait("standin.gaveUp()")
+	s.page.Notice("code-blocked")
 }
 
 func (s scene) keepsReports() {

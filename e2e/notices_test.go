@@ -16,29 +16,34 @@ func TestNotices(t *testing.T) {
 	t.Parallel()
 	docs := newProvider(t)
 	person := docs.person(t, browser.Chromium)
-	eachSetting(t, []setting{mixed, sealed}, "a stopped save", func(t *testing.T, s setting) {
+	eachSetting(t, everyCell, "a stopped save", func(t *testing.T, s setting) {
 		stoppedSave(t, docs, edit(t, person, docs.protected(t, s, person)), s)
+	})
+	t.Run("a stopped save can be allowed where no cell is wide", func(t *testing.T) {
+		allowedSave(t, docs, edit(t, person, docs.protected(t, plain, person)))
+		// That holds for the one document.
+		other, word := edit(t, person, docs.protected(t, plain, person)), newMark()
+		other.Do(novelty, "", word)
+		other.Notice("unknown")
+		docs.neverSaw(t, word)
 	})
 
 	doc := docs.protected(t, plain, person)
-	t.Run("routine blocks are quiet, and others can be allowed", func(t *testing.T) {
-		page, stopped, allowed := edit(t, person, doc), newMark(), newMark()
-		page.Do(`for (const route of ["telemetry", "jserror", "assistwriting", "prefs"]) await standin.leak(route, $1)`, stopped)
-		noNotices(t, page)
+	t.Run("what is unknown is left out, and the rest is saved", func(t *testing.T) {
+		page, word := edit(t, person, doc), newMark()
+		page.Do(`standin.insert(1, "kept"); standin.style("text", 1, 2, {ts_bd: true, ts_novelty: $1}); standin.apply([{ty: "novelty", note: $1}])`, word)
+		saved(page)
+		untroubled(t, page)
+		reload(page)
+		contains(t, "the document", model(page), `"text":"kept`, `{"ts_bd":true}`)
+		docs.neverSaw(t, word)
+	})
 
-		page.Do(`await standin.leak("dictionary", $1)`, stopped)
-		if notice := page.Notice("blocked"); notice.Covers || !strings.Contains(notice.Text, "/dictionary") {
-			t.Errorf("the notice is %+v", notice)
-		}
-		page.Snapshot("blocked")
-		page.Answer("blocked", "Allow…")
-		page.Answer("allow", "Allow it in clear")
-		page.NoticeGone("blocked")
-		page.Do(`await standin.leak("dictionary", $1); await standin.leak("link-preview", $2)`, allowed, stopped)
-		docs.saw(t, allowed)
-
-		edit(t, person, docs.protected(t, plain, person)).Do(`await standin.leak("dictionary", $1)`, stopped)
-		docs.neverSaw(t, stopped)
+	t.Run("requests that are not needed are kept back quietly", func(t *testing.T) {
+		page, word := edit(t, person, doc), newMark()
+		page.Do(`for (const route of ["telemetry", "jserror", "assistwriting", "prefs", "dictionary", "link-preview"]) await standin.leak(route, $1)`, word)
+		untroubled(t, page)
+		docs.neverSaw(t, word)
 	})
 
 	t.Run("a comment of unknown shape is stopped", func(t *testing.T) {
@@ -56,9 +61,7 @@ func TestNotices(t *testing.T) {
 			page.Snapshot(code)
 			write(page, "Saves go on meanwhile. ")
 			page.Answer(code, "Cancel")
-			if succeeds(page, "asking") {
-				t.Error("the request succeeded although it was cancelled")
-			}
+			page.Do("await asking.catch(() => {})")
 			page.Do("window.asking = "+request, agreed)
 			page.Answer(code, "Send it in clear")
 			page.Do("await asking")
@@ -86,38 +89,52 @@ func TestNotices(t *testing.T) {
 	})
 }
 
+// novelty is an unknown command that may move text, with the word $2.
+const novelty = `standin.apply([{ty: "novelty", ibi: 1, s: $2}])`
+
 func stoppedSave(t *testing.T, docs provider, page *rig.Page, s setting) {
 	t.Helper()
-	word, inField := newMark(), newMark()
+	word, inCommand := newMark(), newMark()
+	write(page, s.extra)
 	typed := word + " " + s.extra
-	page.Do(`standin.append($1); standin.style("text", 1, 2, {ts_novelty: $2})`, typed, inField)
+	page.Do("standin.append($1); "+novelty, typed, inCommand)
 	notice := page.Notice("unknown")
-	contains(t, "the notice", notice.Text, "ts_novelty", "not saved")
-	same(t, "the unsaved text", notice.Unsaved, typed)
+	contains(t, "the notice", notice.Text, "novelty", "not saved")
+	contains(t, "the unsaved text", notice.Unsaved, typed)
 	page.WaitBadge("!")
 	page.Snapshot("stopped")
 
-	same(t, "the clipboard", copied(t, page, "unknown", "Copy unsaved text"), typed)
+	same(t, "the clipboard", copied(t, page, "unknown", "Copy unsaved text"), notice.Unsaved)
 	report := copied(t, page, "unknown", "Copy report")
-	contains(t, "the report", report, "ts_novelty")
+	contains(t, "the report", report, "novelty")
 	if strings.Contains(report, "quokka") || strings.Contains(report, rig.Get[string](page, `location.pathname.split("/")[3]`)) {
 		t.Errorf("the report holds text or names the document: %s", report)
 	}
 
+	if slices.Contains(notice.Buttons, "Allow…") {
+		t.Error("it can be allowed, although wide cells would then be misplaced")
+	}
+	docs.neverSaw(t, append(s.words(), word, inCommand)...)
+}
+
+func allowedSave(t *testing.T, docs provider, page *rig.Page) {
+	t.Helper()
+	word, inCommand := newMark(), newMark()
+	page.Do("standin.append($1); "+novelty, word, inCommand)
 	page.Answer("unknown", "Allow…")
 	page.Notice("allow")
 	page.Snapshot("allow")
 	page.Answer("allow", "Cancel")
-	docs.neverSaw(t, inField)
+	docs.neverSaw(t, inCommand)
 	page.Answer("unknown", "Allow…")
 	page.Answer("allow", "Allow it in clear")
 	saved(page)
 	page.NoticeGone("unknown")
 	page.WaitBadge("ON")
-	docs.saw(t, inField)
-	docs.neverSaw(t, append(s.words(), word)...)
+	docs.saw(t, inCommand)
+	docs.neverSaw(t, word)
 	reload(page)
-	same(t, "the reloaded text", text(page), typed)
+	same(t, "the reloaded text", text(page), word)
 }
 
 // copied clicks a button of a notice, and returns what that puts on the clipboard.

@@ -46,16 +46,13 @@ func TestProtocol(t *testing.T) {
 		play(t, docs, person, setting{extra: otherScripts}, ordinary)
 		play(t, docs, person, setting{}, unguarded)
 	})
-	for _, kind := range []browser.Kind{browser.Chromium, browser.Firefox} {
+	// The host's part is the same in any browser, so each takes one setting.
+	for kind, s := range map[browser.Kind]setting{browser.Chromium: sealed, browser.Firefox: mixed} {
 		t.Run(string(kind), func(t *testing.T) {
 			docs := newProvider(t)
 			person := docs.person(t, kind)
-			under := everyCell
-			if kind == browser.Firefox {
-				under = []setting{mixed}
-			}
-			eachSetting(t, under, "ordinary", func(t *testing.T, s setting) { play(t, docs, person, s, ordinary) })
-			t.Run("warned", func(t *testing.T) { play(t, docs, person, mixed, warned) })
+			play(t, docs, person, s, ordinary)
+			play(t, docs, person, s, warned)
 			docs.neverSaw(t, append(mixed.words(), "porcupine", "marmalade")...)
 		})
 	}
@@ -175,10 +172,10 @@ func (s scene) changesToken() {
 
 func (s scene) uploads() {
 	other := edit(s.T, s.person, s.doc)
-	s.doc.SetPage(standin.PageOptions{BlobBytes: 2000, ResumableBytes: 20_000})
+	s.doc.SetPage(standin.PageOptions{BlobBytes: 1000, ResumableBytes: 5000})
 	reload(s.page)
-	for _, copies := range []int{60, 600} {
-		s.page.Do("standin.append($1); standin.setCaret($2); await standin.saved()", strings.Repeat(`marmalade 100% "+" `+s.extra, copies), copies)
+	for _, copies := range []int{50, 200} {
+		s.page.Do("standin.append($1); standin.setCaret($2); await standin.saved()", `100% "+" `+s.extra+strings.Repeat("the marmalade is in 机密 ", copies), copies)
 	}
 	s.waitSent("upload_protocol=multipart", `"httpaction"`)
 	s.docs.saw(s.T, "upload_protocol=resumable")

@@ -40,6 +40,12 @@ func serveStatic(w http.ResponseWriter, r *http.Request) {
 	http.ServeFileFS(w, r, files, name)
 }
 
+// serveFont has no font to give. The request is what matters, and a false font would fill the console.
+func serveFont(w http.ResponseWriter, r *http.Request) {
+	allowOrigin(w, r)
+	http.NotFound(w, r)
+}
+
 const imagePrefix = "s-blob-v1-IMAGE-"
 
 func (s *Server) serveImageUpload(w http.ResponseWriter, r *http.Request) {

@@ -69,7 +69,7 @@ func (s *Server) newRoutes() *http.ServeMux {
 	routes.HandleFunc("/upload/blob/document", s.serveBlob)
 	routes.HandleFunc("POST /upload/document/resumable", s.serveImageUpload)
 	routes.HandleFunc("GET /docs-images-rt/{name}", s.serveImage)
-	routes.HandleFunc("GET /l/font", http.NotFound) // The request is what matters, and a false font fills the console.
+	routes.HandleFunc("GET /l/font", serveFont)
 	routes.HandleFunc("GET /url", serveRedirect)
 	routes.HandleFunc("/", serveAnything)
 	return routes

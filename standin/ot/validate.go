@@ -33,8 +33,6 @@ var (
 	// citationRule is also for every cso_ property that rules lacks.
 	citationRule = rule{256, matching(notStructure + "+")}
 	emailForm    = "[\\w+.!#$%&'*/=?^`{|}~-]+@(?:[a-zA-Z0-9-]+\\.)+[a-zA-Z0-9]{2,63}"
-	knownTypes   = strings.Fields(`is iss ds dss msfi msfd usfd as astss sas ras ae ase ue use sue rue de dse mefd uefd te tse ste rte
-		mc s rplc rvrt umv umfbs uof ord mkch ac ucp dc mch utlp nm at dt rt ut dat dar dut dup ddt ddr acrd dtf apdd`)
 )
 
 // rules has the properties that Google checks, by name. Every other property passes.
@@ -80,8 +78,9 @@ var markers = map[string]string{
 }
 
 // Validate reports whether Google's editor would accept the commands on this
-// document: their types and nesting, the caps and forms of properties, tabs'
+// document: their nesting, the caps and forms of properties, tabs'
 // titles, and the characters that things are bound to. Apply checks none of these.
+// Commands and properties that it does not know pass, as they would in a newer editor.
 func (d *Document) Validate(commands ...Command) error {
 	if slices.ContainsFunc(commands, func(c Command) bool { return !isWellNested(c.fields) }) {
 		return fmt.Errorf(`%w: "nm" may not hold "mlti" or "null"`, ErrInvalid)
@@ -115,9 +114,6 @@ func (d *Document) validate(edits []edit) error {
 			continue
 		}
 		ty := e.fields.text("ty")
-		if !slices.Contains(knownTypes, ty) {
-			return fmt.Errorf("%w: there is no command %q", ErrInvalid, ty)
-		}
 		err := errors.Join(validValue("", e.fields.get("sm")), validValue("", e.fields.get("epm")), d.validMarker(e), d.validSuggestion(e))
 		d.apply([]edit{e})
 		if err := errors.Join(err, d.validTab(e)); err != nil {

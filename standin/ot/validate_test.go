@@ -35,7 +35,7 @@ func TestValidate(t *testing.T) {
 		{`{"ty":"as","st":"paragraph","si":5,"ei":5,"sm":{}}`, `{"ty":"as","st":"paragraph","si":4,"ei":5,"sm":{}}`},
 		{`{"ty":"te","id":"kix.ab","spi":3}`, `{"ty":"is","ibi":1,"s":"x"},{"ty":"te","id":"kix.ab","spi":3}`},
 		{`{"ty":"dss","si":4,"ei":4}`, `{"ty":"dss","si":3,"ei":4}`},
-		{`{"ty":"umv","mv":1}`, `{"ty":"rplc","snapshot":[{"ty":"zqx"}]}`},
+		{`{"ty":"zqx"}`, `{"ty":"rplc","snapshot":[{"ty":"mkch","d":[[1,""]]}]}`},
 		{`{"ty":"mlti","mts":[{"ty":"null"}]}`, `{"ty":"mlti","mts":[{"ty":"nm","nmr":["ksm",""],"nmc":{"ty":"null"}}]}`},
 	} {
 		d := build(t, parse(t, base))

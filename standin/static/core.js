@@ -9,7 +9,7 @@ import { Session } from "./net/session.js";
 import { testAPI } from "./testing/api.js";
 import { toolbarActions } from "./ui/actions.js";
 import { buildChrome } from "./ui/chrome.js";
-import { byId } from "./ui/dom.js";
+import { byId, element, load, scriptURL } from "./ui/dom.js";
 import { listenForInput } from "./ui/input.js";
 import { View } from "./ui/view.js";
 
@@ -29,6 +29,8 @@ const ready = window.KX_loaded.then((loaded) => {
   byId("input").focus({ preventScroll: true });
 });
 
+let gaveUp = false;
+
 /**
  * Google's core gets modules both by fetch and as scripts, so this one needs both to work.
  * If they do not, it reloads the page, without end.
@@ -38,11 +40,13 @@ async function loadSavingModule() {
   for (let tries = 1; tries < TRIES; tries++) {
     try {
       await (await fetch(settings.savingModule)).text();
+      await load(element("script", { type: "module", src: scriptURL(settings.savingModule) }));
       return await import(settings.savingModule);
     } catch {
       await sleep(RETRY_MS);
     }
   }
+  gaveUp = true;
   const address = new URL(location.href);
   address.searchParams.set("usp", "fatal-error-notifier-usp");
   location.replace(address);
@@ -50,7 +54,7 @@ async function loadSavingModule() {
 }
 
 const app = loadSavingModule().then(({ start }) => start(ready, editor, cursors));
-window.standin = testAPI({ ready, editor, view, cursors, comments, app });
+window.standin = Object.assign(testAPI({ ready, editor, view, cursors, comments, app }), { gaveUp: () => gaveUp });
 
 comments.readAll().catch(ignore);
 document.fonts.load("16px docs-Calibri").catch(ignore);

@@ -3,7 +3,7 @@ import { askForSuggestions, logEvent } from "../net/chatter.js";
 import { randomId, sleep } from "../net/connection.js";
 import { queueReport, sendReports } from "../net/reports.js";
 import { ask, documentPath, exchange, prepare } from "../net/request.js";
-import { element } from "../ui/dom.js";
+import { element, first, load, scriptURL } from "../ui/dom.js";
 import { smuggledInAddresses, smuggledInRequests } from "./smuggling.js";
 
 /** @typedef {Record<string, (word: string) => unknown>} Routes */
@@ -12,10 +12,6 @@ import { smuggledInAddresses, smuggledInRequests } from "./smuggling.js";
 const SILENT_MS = 300;
 const silently = () => sleep(SILENT_MS);
 
-const policy = /** @type {any} */ (window).trustedTypes?.createPolicy("standin", { createScriptURL: String });
-
-/** @type {(url: string) => string} */
-const scriptURL = (url) => policy?.createScriptURL(url) ?? url;
 const workerURL = () => scriptURL("/static/testing/worker.js");
 
 /** These addresses name no document, so only the tab tells where they come from. */
@@ -23,25 +19,6 @@ const sink = (/** @type {string} */ route) => `${location.origin}/collect/${rout
 
 /** @type {(route: string, word: string) => string} */
 const carrying = (route, word) => `${sink(route)}?q=${encodeURIComponent(word)}`;
-
-/**
- * @param {EventTarget} target
- * @param {string[]} types
- */
-function first(target, ...types) {
-  return new Promise((resolve) => types.forEach((type) => target.addEventListener(type, resolve, { once: true })));
-}
-
-/**
- * Puts an element in the page, out of sight, and waits for it to load or fail.
- * @param {HTMLElement} resource
- */
-function load(resource) {
-  const settled = first(resource, "load", "error");
-  resource.classList.add("unseen");
-  document.body.append(resource);
-  return settled;
-}
 
 /**
  * @param {string} route

@@ -20,6 +20,30 @@ export function byId(id) {
   return found;
 }
 
+const policy = /** @type {any} */ (window).trustedTypes?.createPolicy("standin", { createScriptURL: String });
+
+/** @type {(url: string) => string} */
+export const scriptURL = (url) => policy?.createScriptURL(url) ?? url;
+
+/**
+ * @param {EventTarget} target
+ * @param {string[]} types
+ */
+export function first(target, ...types) {
+  return new Promise((resolve) => types.forEach((type) => target.addEventListener(type, resolve, { once: true })));
+}
+
+/**
+ * Puts an element in the page, out of sight, and waits for it to load or fail.
+ * @param {HTMLElement} resource
+ */
+export function load(resource) {
+  const settled = first(resource, "load", "error");
+  resource.classList.add("unseen");
+  document.body.append(resource);
+  return settled;
+}
+
 let toastTimer = 0;
 
 /**

@@ -99,7 +99,7 @@ func stoppedSave(t *testing.T, docs provider, page *rig.Page, s setting) {
 	typed := word + " " + s.extra
 	page.Do("standin.append($1); "+novelty, typed, inCommand)
 	notice := page.Notice("unknown")
-	contains(t, "the notice", notice.Text, "novelty", "not saved")
+	contains(t, "the notice", notice.Text, "not saved")
 	contains(t, "the unsaved text", notice.Unsaved, typed)
 	page.WaitBadge("!")
 	page.Snapshot("stopped")

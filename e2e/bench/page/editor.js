@@ -6,6 +6,9 @@
   const SID = "0123456789abcdef";
   /** Lets the call from the driver die down before the clock starts. */
   const SETTLE_MS = 1;
+  const TOKEN = "AC4w5Vh0:1700000000000";
+  // Only a token that the page was given is passed on.
+  globalThis._docs_flag_initialData = { info_params: { token: TOKEN, includes_info_params: true } };
 
   let revision = 1;
   let requests = 0;
@@ -18,7 +21,7 @@
 
   function open(method, path, query) {
     const xhr = new XMLHttpRequest();
-    xhr.open(method, `/document/d/${id}/${path}?id=${id}&sid=${SID}&token=AC4w5Vh0:1700000000000&${query}`);
+    xhr.open(method, `/document/d/${id}/${path}?id=${id}&sid=${SID}&token=${TOKEN}&${query}`);
     xhr.setRequestHeader("X-Same-Domain", "1");
     return xhr;
   }

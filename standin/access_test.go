@@ -24,7 +24,7 @@ func TestExpiredTokenIsReplaced(t *testing.T) {
 
 func TestResourceKeyIsRequired(t *testing.T) {
 	c := newClient(t, standin.Options{ResourceKey: "0-abc"})
-	expectParts(t, c.must(c.URL(), ""), `"info_params":{`, `"resourcekey":"0-abc"`)
+	expectParts(t, c.must(c.URL(), ""), `"info_params":{`, `"resourcekey":[null,"0-abc"]`)
 	c.must(c.StoredURL(), "")
 	for query, want := range map[string]int{"": http.StatusNotFound, "?resourcekey=0-abd": http.StatusNotFound, "?resourcekey=0-abc": http.StatusOK} {
 		status, _ := c.try("save"+query, formType, saveForm(1))

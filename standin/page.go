@@ -55,7 +55,7 @@ func (d *Document) serveEditor(w http.ResponseWriter, _ *http.Request) error {
 	infoParams := map[string]any{"token": d.newToken(user), "ouid": "1" + user, "includes_info_params": true}
 	d.mu.Unlock()
 	if d.resourceKey != "" {
-		infoParams["resourcekey"] = d.resourceKey
+		infoParams["resourcekey"] = []any{nil, d.resourceKey}
 	}
 	savingModule := modulePath + "kix_app"
 	if options.MovedCode {

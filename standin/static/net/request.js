@@ -21,7 +21,9 @@ function takeFromAddress(name) {
 }
 
 /** In every request. Replies and the channel change `token` and `tfe`. @type {Fields} */
-export const infoParams = { ...flags.info_params, usp: takeFromAddress("usp"), cros_files: false, nded: false };
+export const infoParams = {
+  ...flags.info_params, resourcekey: flags.info_params.resourcekey?.[1], usp: takeFromAddress("usp"), cros_files: false, nded: false,
+};
 
 /** In every request of the editing session. @type {Fields} */
 export const sessionParams = {

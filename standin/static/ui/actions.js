@@ -1,7 +1,7 @@
 // What the toolbar's buttons do.
 import * as make from "../commands.js";
 import * as files from "../net/files.js";
-import { encode, flags, settings } from "../net/request.js";
+import { encode, infoParams, settings } from "../net/request.js";
 import { entityOf, linkOf, redirected } from "./blocks.js";
 import { ask, attempt, element, showDialog } from "./dom.js";
 
@@ -31,7 +31,7 @@ export function addComment(editor, comments, { start, end, text, tab = editor.ta
  * @returns {Promise<{own: boolean, other: boolean}>} whether the frame's request to each host succeeded
  */
 export function share() {
-  const frame = element("iframe", { src: `/drivesharing/driveshare?${encode({ id: settings.docid, resourcekey: flags.info_params.resourcekey })}`, title: "Sharing settings" });
+  const frame = element("iframe", { src: `/drivesharing/driveshare?${encode({ id: settings.docid, resourcekey: infoParams.resourcekey })}`, title: "Sharing settings" });
   void showDialog("Share", [frame]);
   return new Promise((resolve) => {
     addEventListener("message", (event) => event.source === frame.contentWindow && event.data?.shared && resolve(event.data.shared));

@@ -59,7 +59,8 @@ func TestResumableUpload(t *testing.T) {
 			response, err := c.server.Client().Do(request)
 			check(t, err)
 			response.Body.Close()
-			return response.StatusCode, func(name string) string { return response.Header.Get("X-Goog-Upload-" + name) }
+			replied := response.Header
+			return response.StatusCode, func(name string) string { return replied.Get("X-Goog-Upload-" + name) }
 		}
 		_, started := send("POST", blobAddress, c.uploadMetadata(),
 			map[string]string{"Protocol": "resumable", "Command": "start", "Content-Length": strconv.Itoa(u.announced)})

@@ -100,6 +100,7 @@ func stoppedSave(t *testing.T, docs provider, page *rig.Page, s setting) {
 	page.Do("standin.append($1); "+novelty, typed, inCommand)
 	notice := page.Notice("unknown")
 	contains(t, "the notice", notice.Text, "not saved")
+	contains(t, "its details", notice.Details, "command:novelty")
 	contains(t, "the unsaved text", notice.Unsaved, typed)
 	page.WaitBadge("!")
 	page.Snapshot("stopped")

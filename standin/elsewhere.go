@@ -25,7 +25,7 @@ func serveAnything(w http.ResponseWriter, r *http.Request) {
 	case destination == "image":
 		contentType, body = "image/svg+xml", `<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>`
 	case strings.HasPrefix(r.Header.Get("Accept"), "text/html"):
-		contentType = "text/html; charset=utf-8"
+		contentType = htmlType
 		body = fmt.Sprintf("<!doctype html><title>%[1]s</title><p>This page stands in for %[1]s.", html.EscapeString(r.Host))
 	}
 	w.Header().Set("Content-Type", contentType)

@@ -17,10 +17,10 @@ type Faults struct {
 
 type faults struct {
 	Faults
-	saveHolds, bindHolds   int
-	drops, midFrameDrops   int // a stream breaks when one of these has grown since it opened
-	failures, failedStatus int
-	droppedReplies         int
+	saveHolds, bindHolds, pageHolds int
+	drops, midFrameDrops            int // a stream breaks when one of these has grown since it opened
+	failures, failedStatus          int
+	droppedReplies                  int
 }
 
 func (d *Document) changeFaults(change func(*faults)) {
@@ -71,6 +71,9 @@ func (d *Document) HoldSaves() (release func()) { return d.hold(&d.faults.saveHo
 
 // HoldBind stops delivery on the bind streams until release is called.
 func (d *Document) HoldBind() (release func()) { return d.hold(&d.faults.bindHolds) }
+
+// HoldPage makes the editor's page stop short of its last script, which ends the load, until release is called.
+func (d *Document) HoldPage() (release func()) { return d.hold(&d.faults.pageHolds) }
 
 func (d *Document) hold(holds *int) (release func()) {
 	d.changeFaults(func(*faults) { *holds++ })

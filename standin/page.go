@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"embed"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"html/template"
 	"net/http"
@@ -47,7 +48,7 @@ func (d *Document) SetPage(options PageOptions) {
 // fontAddress is one of those that the real page names for fonts such as Calibri.
 const fontAddress = "https://fonts.gstatic.com/l/font?kit=J7afnpV-BGlaFfdAhLEY6w&skey=a1029226f80653a8&v=v15"
 
-func (d *Document) serveEditor(w http.ResponseWriter, _ *http.Request) error {
+func (d *Document) serveEditor(w http.ResponseWriter, r *http.Request) error {
 	d.mu.Lock()
 	d.people++
 	options, title, revision, snapshot := d.page, d.title, len(d.rows), d.model.Snapshot()
@@ -61,7 +62,7 @@ func (d *Document) serveEditor(w http.ResponseWriter, _ *http.Request) error {
 	if options.MovedCode {
 		savingModule = "/moved/code?m=kix_app"
 	}
-	return render(w, "editor.html", map[string]any{
+	page, err := compose(w, "editor.html", map[string]any{
 		"Title": title, "Modules": template.URL(modulePath), "Font": template.URL(fontAddress),
 		"Flags": map[string]any{
 			"info_params": infoParams, "docs-smv": 2147483647, "docs-smfb": []any{2147483647, "oAMQ"}, "docs-net-cbfd": options.FormData,
@@ -74,6 +75,15 @@ func (d *Document) serveEditor(w http.ResponseWriter, _ *http.Request) error {
 		},
 		"Scripts": d.loaderScripts(options, user, revision, snapshot),
 	})
+	if err != nil {
+		return err
+	}
+	end := bytes.LastIndex(page, []byte("<script"))
+	if err := errors.Join(send(w, htmlType, page[:end]), http.NewResponseController(w).Flush()); err != nil {
+		return err
+	}
+	d.await(r.Context().Done(), func() bool { return d.faults.pageHolds == 0 })
+	return send(w, htmlType, page[end:])
 }
 
 // loaderScripts returns the inline scripts that hand the document to the editor.
@@ -106,12 +116,19 @@ func (d *Document) serveShareDialog(w http.ResponseWriter, _ *http.Request) erro
 	return render(w, "share.html", map[string]any{"URL": d.URL()})
 }
 
-func render(w http.ResponseWriter, page string, data map[string]any) error {
-	data["Nonce"] = rand.Text()
-	var body bytes.Buffer
-	if err := pages.ExecuteTemplate(&body, page, data); err != nil {
+func render(w http.ResponseWriter, name string, data map[string]any) error {
+	page, err := compose(w, name, data)
+	if err != nil {
 		return err
 	}
+	return send(w, htmlType, page)
+}
+
+// compose fills in a page, and sets the policy that goes with its nonce.
+func compose(w http.ResponseWriter, name string, data map[string]any) ([]byte, error) {
+	data["Nonce"] = rand.Text()
 	w.Header().Set("Content-Security-Policy", fmt.Sprintf(contentPolicy, data["Nonce"]))
-	return send(w, "text/html; charset=utf-8", body.Bytes())
+	var page bytes.Buffer
+	err := pages.ExecuteTemplate(&page, name, data)
+	return page.Bytes(), err
 }

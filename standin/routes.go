@@ -18,6 +18,7 @@ import (
 const (
 	scriptType = "application/javascript; charset=utf-8"
 	jsonType   = "application/json; charset=utf-8"
+	htmlType   = "text/html; charset=utf-8"
 	// replyPrefix keeps JSON from being run as a script.
 	replyPrefix = ")]}'\n"
 

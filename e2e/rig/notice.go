@@ -5,6 +5,8 @@ import "slices"
 // A Notice is what the extension shows in a page.
 type Notice struct {
 	Code, Level, Title, Text string
+	// Details holds the names of what was stopped.
+	Details string
 	// Unsaved is the text that it offers for copying.
 	Unsaved string
 	Buttons []string
@@ -18,6 +20,7 @@ const (
 		...box.dataset,
 		title: box.querySelector("h2").textContent,
 		text: box.querySelector("p").textContent,
+		details: box.querySelector("details code")?.textContent,
 		unsaved: box.querySelector("textarea")?.value,
 		buttons: [...box.querySelectorAll("button")].map((button) => button.textContent),
 		covers: box.matches(":modal"),

@@ -3,7 +3,7 @@ import { Channel } from "./net/channel.js";
 import { startChatter } from "./net/chatter.js";
 import { settings } from "./net/request.js";
 import { keepSaving } from "./net/save.js";
-import { leakRoutes } from "./testing/leaks.js";
+import { smugglingRoutes } from "./testing/smuggling.js";
 
 const EDIT_MESSAGE = 0;
 const JOIN_MESSAGE = 5;
@@ -26,5 +26,5 @@ export function start(ready, editor, cursors) {
     void channel.run();
     if (!settings.quiet) startChatter(editor);
   });
-  return { channel, routes: leakRoutes(session, channel) };
+  return { channel, routes: smugglingRoutes(session, channel) };
 }

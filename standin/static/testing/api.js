@@ -9,6 +9,7 @@ import { addComment, download, openLink, share } from "../ui/actions.js";
 import { linkOf } from "../ui/blocks.js";
 import { renameDocument } from "../ui/chrome.js";
 import { byId } from "../ui/dom.js";
+import { sideChannels } from "./leaks.js";
 import { randomEdits } from "./random.js";
 
 /**
@@ -25,7 +26,7 @@ import { randomEdits } from "./random.js";
 export function testAPI(parts) {
   const api = { ...stateAPI(parts), ...editingAPI(parts), ...requestAPI(parts), ...leakAPI(parts) };
   void parts.app.then(({ channel, routes }) =>
-    Object.assign(api, { connected: () => channel.connected, lostFrames: () => channel.errors, leakRoutes: Object.keys(routes) }));
+    Object.assign(api, { connected: () => channel.connected, lostFrames: () => channel.errors, leakRoutes: Object.keys({ ...sideChannels, ...routes }) }));
   return api;
 }
 
@@ -157,7 +158,7 @@ function leakAPI({ app }) {
      * @returns {Promise<void>}
      */
     async leak(route, word) {
-      const { routes } = await app;
+      const routes = Object.hasOwn(sideChannels, route) ? sideChannels : (await app).routes;
       if (!Object.hasOwn(routes, route)) throw new Error(`there is no route ${route}: see leakRoutes`);
       await Promise.race([Promise.resolve(word).then(routes[route]).catch(ignore), sleep(LEAK_TIMEOUT_MS)]);
     },

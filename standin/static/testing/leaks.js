@@ -1,10 +1,9 @@
-// Every way, besides an ordinary save, by which this page can send a word to its server.
+// The ways, outside the editor's own protocol, by which this page can send a word to its server.
 import { askForSuggestions, logEvent } from "../net/chatter.js";
 import { randomId, sleep } from "../net/connection.js";
 import { queueReport, sendReports } from "../net/reports.js";
 import { ask, documentPath, exchange, prepare } from "../net/request.js";
 import { element, first, load, scriptURL } from "../ui/dom.js";
-import { smuggledInAddresses, smuggledInRequests } from "./smuggling.js";
 
 /** @typedef {Record<string, (word: string) => unknown>} Routes */
 
@@ -76,8 +75,8 @@ const requests = {
   },
 };
 
-/** Each asks for an address as an element of that kind does. @type {import("./smuggling.js").Loaders} */
-const loaders = {
+/** Each asks for an address as an element does. @type {Record<"image" | "script" | "frame", (url: string) => Promise<unknown>>} */
+export const loaders = {
   image: (src) => load(element("img", { src })),
   script: (src) => load(element("script", { src: scriptURL(src) })),
   frame: (src) => load(element("iframe", { src })),
@@ -138,11 +137,5 @@ const workers = {
   },
 };
 
-/**
- * @param {import("../net/session.js").Session} session
- * @param {import("../net/channel.js").Channel} channel
- * @returns {Routes}
- */
-export function leakRoutes(session, channel) {
-  return { ...requests, ...resources, ...workers, ...smuggledInAddresses(loaders), ...smuggledInRequests(session, channel) };
-}
+/** @type {Routes} */
+export const sideChannels = { ...requests, ...resources, ...workers };

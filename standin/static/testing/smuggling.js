@@ -4,40 +4,37 @@ import { selectionCommand } from "../net/cursors.js";
 import { drawingAddress } from "../net/files.js";
 import { accountPath, address, attempt, documentPath, exchange, settings } from "../net/request.js";
 import { postSave, uploadMultipart, uploadResumable } from "../net/save.js";
+import { loaders } from "./leaks.js";
 
 /** @typedef {import("./leaks.js").Routes} Routes */
 /** @typedef {import("../net/request.js").Fields} Fields */
-/** @typedef {Record<"image" | "script" | "frame", (url: string) => Promise<unknown>>} Loaders */
 
 /** @param {string} url */
 const loadFont = (url) => new FontFace("smuggled", `url("${url}")`).load();
 
-/**
- * @param {Loaders} loaders
- * @returns {Routes}
- */
-export function smuggledInAddresses({ image, script, frame }) {
-  return {
-    "module-query": (word) => script(`${location.origin}/_/docs/_/js/k=docs/m=none?q=${word}`),
-    "module-fetch-query": (word) => fetch(`/_/docs/_/js/k=docs/m=none?q=${word}`),
-    "font-query": (word) => loadFont(`https://fonts.gstatic.com/l/font?kit=J7afnpV&skey=a1029226f80653a8&v=v15&text=${word}`),
-    "probe-query": (word) => image(`https://ssl.gstatic.com/docs/common/netcheck.gif?zx=${randomId(12)}&q=${word}`),
-    "picture-query": (word) => image(`${location.origin}/docs-images-rt/ALKuzt=s2048?q=${word}`),
-    "drawing-query": (word) => image(`${drawingAddress(`s${randomId(22)}`, "Qm7xT2dVw9LkzA")}&q=${word}`),
-    "export-query": (word) => frame(`${documentPath}/export?q=${word}&format=none`),
-    "export-xhr-query": (word) => exchange(`${documentPath}/export?format=txt&q=${word}`),
-    "leave-query": (word) => navigator.sendBeacon(address(`${documentPath}/leave`, { q: word })),
-    "leave-body": (word) => navigator.sendBeacon(address(`${documentPath}/leave`), word),
-    "leave-image": (word) => image(address(`${documentPath}/leave`, { q: word })),
-  };
-}
+const { image, script, frame } = loaders;
+
+/** @type {Routes} */
+const inAddresses = {
+  "module-query": (word) => script(`${location.origin}/_/docs/_/js/k=docs/m=none?q=${word}`),
+  "module-fetch-query": (word) => fetch(`/_/docs/_/js/k=docs/m=none?q=${word}`),
+  "font-query": (word) => loadFont(`https://fonts.gstatic.com/l/font?kit=J7afnpV&skey=a1029226f80653a8&v=v15&text=${word}`),
+  "probe-query": (word) => image(`https://ssl.gstatic.com/docs/common/netcheck.gif?zx=${randomId(12)}&q=${word}`),
+  "picture-query": (word) => image(`${location.origin}/docs-images-rt/ALKuzt=s2048?q=${word}`),
+  "drawing-query": (word) => image(`${drawingAddress(`s${randomId(22)}`, "Qm7xT2dVw9LkzA")}&q=${word}`),
+  "export-query": (word) => frame(`${documentPath}/export?q=${word}&format=none`),
+  "export-xhr-query": (word) => exchange(`${documentPath}/export?format=txt&q=${word}`),
+  "leave-query": (word) => navigator.sendBeacon(address(`${documentPath}/leave`, { q: word })),
+  "leave-body": (word) => navigator.sendBeacon(address(`${documentPath}/leave`), word),
+  "leave-image": (word) => image(address(`${documentPath}/leave`, { q: word })),
+};
 
 /**
  * @param {import("../net/session.js").Session} session
  * @param {import("../net/channel.js").Channel} channel
  * @returns {Routes}
  */
-export function smuggledInRequests(session, channel) {
+export function smugglingRoutes(session, channel) {
   /** @type {(command: object, more?: object) => Fields} under another session, so that a refusal does not hold up the editor */
   const bundle = (command, more) => ({
     rev: session.revision, bundles: JSON.stringify([{ commands: [command], sid: randomId(16, "0123456789abcdef"), reqId: 0, ...more }]),
@@ -58,6 +55,7 @@ export function smuggledInRequests(session, channel) {
   const saveParameters = (...names) =>
     Object.fromEntries(names.map((name) => [`save-${name}`, (word) => postSave(nothing(), { query: { [name]: word } })]));
   return {
+    ...inAddresses,
     ...saveParameters("usp", "tfe", "resourcekey", "token", "ouid", "sid", "smb", "tab"),
     "save-query": (word) => postSave(nothing(), { query: { hint: word } }),
     "save-header": (word) => postSave(nothing(), { headers: { "X-Hint": word } }),

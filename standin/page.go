@@ -36,6 +36,7 @@ type PageOptions struct {
 	Quiet          bool // nothing is sent that editing does not need
 	ResumableBytes int  // an upload of more bytes is resumable, not multipart; 0 for 2 MiB
 	MovedCode      bool // the saving module is at an address that no real page has used
+	Minimal        bool // Quiet, with modules under /static/ and no font, probe, tfe or mac
 }
 
 // SetPage sets the options for later page loads.
@@ -58,20 +59,25 @@ func (d *Document) serveEditor(w http.ResponseWriter, r *http.Request) error {
 	if d.resourceKey != "" {
 		infoParams["resourcekey"] = []any{nil, d.resourceKey}
 	}
-	savingModule := modulePath + "kix_app"
+	modules := modulePath
+	if options.Minimal {
+		modules = staticModulePath
+	}
+	savingModule := modules + "kix_app"
 	if options.MovedCode {
 		savingModule = "/moved/code?m=kix_app"
 	}
 	page, err := compose(w, "editor.html", map[string]any{
-		"Title": title, "Modules": template.URL(modulePath), "Font": template.URL(fontAddress),
+		"Title": title, "Modules": template.URL(modules), "Font": template.URL(fontAddress),
 		"Flags": map[string]any{
 			"info_params": infoParams, "docs-smv": 2147483647, "docs-smfb": []any{2147483647, "oAMQ"}, "docs-net-cbfd": options.FormData,
 			"buildLabel": "editors.documents-frontend_20260310.02_p0", "gaia_session_id": "0",
 		},
 		"Session": newSessionID(),
 		"Config": map[string]any{
-			"docid": d.id, "oui": user, "name": name, "quiet": options.Quiet, "savingModule": savingModule,
-			"blobBytes": cmp.Or(options.BlobBytes, 500_000), "resumableBytes": cmp.Or(options.ResumableBytes, 2<<20),
+			"docid": d.id, "oui": user, "name": name, "quiet": options.Quiet || options.Minimal, "minimal": options.Minimal,
+			"savingModule": savingModule,
+			"blobBytes":    cmp.Or(options.BlobBytes, 500_000), "resumableBytes": cmp.Or(options.ResumableBytes, 2<<20),
 		},
 		"Scripts": d.loaderScripts(options, user, revision, snapshot),
 	})

@@ -11,14 +11,20 @@ import (
 	"strings"
 )
 
-// modulePath is where Google serves the editor's code. A module's name follows it.
-const modulePath = "/_/docs/_/js/k=docs.client_js_prod.en.Zk3vQx9pLwE.es5.O/am=AAAC/d=0/wt=0/rs=AEFqXOx7bN2mKd4TgHs0/m="
+// Where Google serves the editor's code, and where it did until mid-2026. A module's name follows.
+const (
+	modulePath       = "/_/docs/_/js/k=docs.client_js_prod.en.Zk3vQx9pLwE.es5.O/am=AAAC/d=0/wt=0/rs=AEFqXOx7bN2mKd4TgHs0/m="
+	staticModulePath = "/static/document/client/js/3062941857-client_js_prod_"
+)
 
 var relativeImport = regexp.MustCompile(`from "(\.[^"]+)\.js"`)
 
 // serveModule serves static/net/session.js as kix_net_session, and names its imports likewise.
 func serveModule(w http.ResponseWriter, r *http.Request) {
-	_, name, _ := strings.Cut(r.URL.String(), "m=kix_")
+	base, name, _ := strings.Cut(r.URL.String(), "kix_")
+	if base != staticModulePath {
+		base = modulePath
+	}
 	name = strings.ReplaceAll(name, "_", "/")
 	source, err := files.ReadFile("static/" + name + ".js")
 	if err != nil {
@@ -28,7 +34,7 @@ func serveModule(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Content-Type", scriptType)
 	fmt.Fprint(w, relativeImport.ReplaceAllStringFunc(string(source), func(statement string) string {
 		imported := path.Join(path.Dir(name), relativeImport.FindStringSubmatch(statement)[1])
-		return `from "` + modulePath + "kix_" + strings.ReplaceAll(imported, "/", "_") + `"`
+		return `from "` + base + "kix_" + strings.ReplaceAll(imported, "/", "_") + `"`
 	}))
 }
 

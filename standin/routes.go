@@ -65,6 +65,7 @@ func (s *Server) newRoutes() *http.ServeMux {
 	routes.HandleFunc("GET /stored/{id}/state", s.asProvider((*Document).serveStoredState))
 	routes.HandleFunc("GET /document/create", s.serveCreate)
 	routes.HandleFunc("GET /_/docs/_/js/", serveModule)
+	routes.HandleFunc("GET /static/document/client/js/", serveModule)
 	routes.HandleFunc("GET /moved/code", serveModule)
 	routes.HandleFunc("GET /static/{file...}", serveStatic)
 	routes.HandleFunc("/upload/blob/document", s.serveBlob)

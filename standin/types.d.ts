@@ -8,7 +8,10 @@ type Row = [Command, number, string, number, string, number, ...unknown[]];
 type Loaded = { revision: number; accessToken: string; commands: Command[] };
 
 /** The page's settings for the editor, as page.go writes them. */
-type Config = { docid: string; oui: string; name: string; quiet: boolean; savingModule: string; blobBytes: number; resumableBytes: number };
+type Config = {
+  docid: string; oui: string; name: string; quiet: boolean; minimal: boolean;
+  savingModule: string; blobBytes: number; resumableBytes: number;
+};
 
 interface Window {
   _docs_flag_initialData: Record<string, any>;

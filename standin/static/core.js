@@ -57,5 +57,7 @@ const app = loadSavingModule().then(({ start }) => start(ready, editor, cursors)
 window.standin = Object.assign(testAPI({ ready, editor, view, cursors, comments, app }), { gaveUp: () => gaveUp });
 
 comments.readAll().catch(ignore);
-document.fonts.load("16px docs-Calibri").catch(ignore);
-watchNetwork();
+if (!settings.minimal) {
+  document.fonts.load("16px docs-Calibri").catch(ignore);
+  watchNetwork();
+}

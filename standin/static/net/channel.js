@@ -146,7 +146,7 @@ export class Channel {
       for (const [, [kind, sequence, payload, frontEnd]] of arrays) {
         if (typeof kind !== "number" || sequence <= this.#lastSequence) continue;
         this.#lastSequence = sequence;
-        infoParams.tfe = frontEnd;
+        if (!settings.minimal) infoParams.tfe = frontEnd;
         this.onMessage(kind, payload);
       }
     } catch (error) {

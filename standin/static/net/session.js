@@ -5,7 +5,7 @@ import { flatten } from "../ot/edits.js";
 import { Model } from "../ot/model.js";
 import { transform } from "../ot/transform.js";
 import { connection, ignore } from "./connection.js";
-import { accountPath, request, sessionId } from "./request.js";
+import { accountPath, request, sessionId, settings } from "./request.js";
 
 /** @typedef {import("../ot/edits.js").Edit} Edit */
 /** @typedef {{c: Row[], t?: string}} Change rows, and the token that shows the right to them */
@@ -172,7 +172,7 @@ export class Session extends EventTarget {
     const catchUps = this.#catchUps;
     catchUps.unfinished++;
     catchUps.last = catchUps.last.then(async () => {
-      const form = { reqId: catchUps.started++, startRev: this.revision + 1, mac: this.#accessToken };
+      const form = { reqId: catchUps.started++, startRev: this.revision + 1, mac: settings.minimal ? undefined : this.#accessToken };
       const { mu, a } = await request(`${accountPath}/delta`, { query: { cr, catchupMode: 3 }, form });
       if (mu.length > 0 && mu[0][3] !== form.startRev) throw new Error("/delta began at another revision");
       this.#take({ c: mu, t: a });

@@ -165,7 +165,10 @@ func TestUpgradeFromTheFirstRelease(t *testing.T) {
 	t.Parallel()
 	docs := newProvider(t)
 	person := rig.NewPerson(t, rig.Options{Server: docs.Addr(), OneRenderer: true, Program: rig.Released(t)})
+	// The first release cannot pass the whole of today's editor.
+	minimal := standin.PageOptions{Minimal: true}
 	doc := docs.protected(t, plain, person)
+	doc.SetPage(minimal)
 	// useHost leaves the extension as it is, as when that came from a store.
 	useHost := func(t *testing.T, program string) {
 		t.Helper()
@@ -191,6 +194,7 @@ func TestUpgradeFromTheFirstRelease(t *testing.T) {
 		// The first release is not promised a keychain that a later one has written.
 		person.Program = rig.Released(t)
 		older := docs.protected(t, plain, person)
+		older.SetPage(minimal)
 		useHost(t, person.Program)
 		docs.editsProtected(t, edit(t, person, older))
 		warns(t, person, "program is older", "inkveil install")

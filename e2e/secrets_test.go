@@ -66,6 +66,7 @@ func TestSecrets(t *testing.T) {
 		fillFields(page, fields)
 		// Refusals and failures are where text would get into a log.
 		page.Do(`for (const route of ["unknown-command", "unknown-field", "unknown-comment", "jserror"]) await standin.leak(route, $1)`, newMark())
+		page.Answer("comment", "Continue")
 		mend := breakHost(t, person)
 		page.Do("standin.append($1)", newMark())
 		page.Notice("host")

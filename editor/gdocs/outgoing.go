@@ -46,14 +46,17 @@ func (c *commandScreen) admit(v *rawjson.Value) bool {
 	if known.members["id"] != nil && c.withheld[v.Get("id").Text()] {
 		return false
 	}
-	return known.children == "" || c.admitChildren(ty, v.Get(known.children))
-}
-
-func (c *commandScreen) admitChildren(ty string, children *rawjson.Value) bool {
+	children := v.Get(known.children)
 	if ty == "s" {
 		children = children.Get("nmc")
 	}
-	return children == nil || c.admit(children)
+	if children == nil || c.admit(children) {
+		return true
+	}
+	if known.role == replaces {
+		c.stopAt(screen.Field(known.children).String())
+	}
+	return false
 }
 
 // leaveOut follows up a known command that lacks something which it needs.

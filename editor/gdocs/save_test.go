@@ -93,6 +93,7 @@ func TestWhatWouldChangeTheTextStopsTheSave(t *testing.T) {
 		`{"ty":"zap","si":1,"v":"whistle"}`:                              "command:zap",
 		`{"ty":"wrap","all":[` + insertion(1, secret) + `]}`:             "command:wrap",
 		`{"ty":"nm","nmr":["other"],"nmc":` + insertion(1, secret) + `}`: "command:nm",
+		`{"ty":"rplc","snapshot":"whistle"}`:                             "field:snapshot",
 		`{"ty":"enc","d":"whistle"}`:                                     "command:enc",
 		`{"ty":"is","ibi":1,"s":["whistle"]}`:                            "field:s",
 		`{"ty":"ds","si":"whistle","ei":1}`:                              "field:si",

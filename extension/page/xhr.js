@@ -121,6 +121,8 @@
       } else if (this.watch === "stream" && wire.responseText.length > this.arrived.length) {
         // Kept, because a failure empties responseText while whole frames may still be queued.
         this.arrived = wire.responseText;
+        // The editor gives up on a silent stream, and a long frame can take a while to be whole.
+        if (this.text && this.arrived.length - this.consumed < this.need) this.advance(LOADING);
         if (this.pumpQueued) return;
         this.pumpQueued = true;
         this.later(() => this.pump());

@@ -1,6 +1,7 @@
 package gdocs
 
 import (
+	"net/http"
 	"net/url"
 	"strings"
 
@@ -112,7 +113,7 @@ func classify(id string, t editor.Traffic) route {
 	} else {
 		r.name += "/" + editor.Unnamed
 	}
-	if t.Method == "GET" && isAsset(withoutQuery(t.URL)) {
+	if t.Method == http.MethodGet && isAsset(withoutQuery(t.URL)) {
 		r.purpose = unwatched
 	}
 	return r

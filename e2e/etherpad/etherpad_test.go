@@ -38,6 +38,8 @@ func TestEtherpad(t *testing.T) {
 	run("watchdog/firefox", func(t *testing.T, w world) { testWatchdog(t, w.server, w.firefox, losses[:2]) })
 	run("guards/chromium", func(t *testing.T, w world) { testGuards(t, w.server, w.chromium) })
 	run("guards/firefox", func(t *testing.T, w world) { testGuards(t, w.server, w.firefox) })
+	run("joining/chromium", func(t *testing.T, w world) { testJoining(t, w.server, w.firefox, w.chromium) })
+	run("joining/firefox", func(t *testing.T, w world) { testJoining(t, w.server, w.chromium, w.firefox) })
 	run("unprotected", testUnprotected)
 	run("access/chromium", func(t *testing.T, w world) { testAccess(t, w.server, w.chromium) })
 	run("access/firefox", func(t *testing.T, w world) { testAccess(t, w.server, w.firefox) })

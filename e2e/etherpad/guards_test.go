@@ -61,12 +61,6 @@ func testGuards(t *testing.T, s *server, person *rig.Person) {
 	if n := len(l.sent("transport=websocket")); n != 1 {
 		t.Errorf("the page opened %d sockets; one should have lasted", n)
 	}
-
-	t.Log("the read-only link, which has another id")
-	page.Navigate(l.URL + "/p/" + rig.Get[string](page, "clientVars.readOnlyId"))
-	if !page.Notice("needs-invite").Covers {
-		t.Error("the notice does not cover the editor")
-	}
 }
 
 func testUnprotected(t *testing.T, w world) {

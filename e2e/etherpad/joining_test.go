@@ -1,0 +1,75 @@
+package etherpad
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"inkveil/e2e/rig"
+)
+
+// testJoining protects a pad and joins it with the toolbar button alone.
+func testJoining(t *testing.T, s *server, owner, guest *rig.Person) {
+	pad, l := "joining-"+string(guest.Browser.Kind()), s.newLine(t)
+	address := l.URL + "/p/" + pad
+
+	t.Log("typed text stands in the way of protecting a pad")
+	page := open(owner, address+"-used")
+	add(page, "in the open")
+	rig.Eventually(t, "the text is saved", func() bool { return s.revision(t, pad+"-used") > 0 })
+	popup := openPopup(page)
+	popup.Click("#protect .primary")
+	says(popup, "This document already has text")
+	popup.Close()
+
+	t.Log("the welcome text does not")
+	page.Navigate(address)
+	ready(page)
+	popup = openPopup(page)
+	popup.Click("#protect .primary")
+	says(popup, "This document is protected")
+	invite := owner.Run("key", "show", address, "--invite")
+	ready(page)
+	add(page, "marmalade lighthouse, and enough after it to look like ciphertext")
+	s.saved(t, address, page)
+	untroubled(t, page)
+
+	t.Log("without the key, the read-only link asks for an invite")
+	readOnly := l.URL + "/p/" + rig.Get[string](page, "clientVars.readOnlyId")
+	visit := guest.Open(readOnly)
+	visit.Notice("needs-invite")
+
+	t.Log("the guest is led to Join")
+	visit.Navigate(address)
+	if !visit.Notice("needs-invite").Covers {
+		t.Error("the notice does not cover the editor")
+	}
+	ready(visit)
+	popup = openPopup(visit)
+	says(popup, "Join a protected document", "This document is encrypted")
+	popup.Do(`document.querySelector("#invite").value = $1`, invite)
+	popup.Click("#join .primary")
+	says(popup, "This document is protected")
+	shows(visit, "marmalade lighthouse")
+
+	t.Log("the read-only link needs no second invite")
+	visit.Navigate(readOnly)
+	shows(visit, "marmalade lighthouse")
+	add(page, " porcupine")
+	shows(visit, "porcupine")
+	untroubled(t, page, visit)
+	holdsNone(t, "a request", strings.Join(l.sent(""), "\n"), "marmalade", "porcupine")
+}
+
+// openPopup opens the popup, as a tab of its own, for a page.
+func openPopup(page *rig.Page) *rig.Page {
+	b := page.Person.Browser
+	popup := page.Person.Open(b.ExtensionURL("ui/access.html"))
+	tab := rig.Get[int](popup, "(await chrome.tabs.query({})).find((tab) => tab.url === $1).id", rig.Get[string](page, "location.href"))
+	popup.Navigate(b.ExtensionURL(fmt.Sprint("ui/popup.html?tab=", tab)))
+	return popup
+}
+
+func says(popup *rig.Page, texts ...string) {
+	popup.Wait(`$1.every((text) => document.body.innerText.includes(text))`, texts)
+}

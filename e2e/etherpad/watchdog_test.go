@@ -39,6 +39,12 @@ func (s *stall) add(text string) {
 	s.unsaved = append(s.unsaved, text)
 }
 
+func (s *stall) typeAtEnd(text string) {
+	goToLine(s.Page, -1)
+	s.Type(text)
+	s.unsaved = append(s.unsaved, text)
+}
+
 // A loss is one way to stall a pad. Without an act, the packets are lost as the pad opens.
 type loss struct {
 	name, mark string
@@ -51,9 +57,7 @@ var losses = []loss{
 		s.add("cinnamon")
 		rig.Eventually(t, "the commit is lost", func() bool { return s.lost.Load() > 0 })
 		// The editor keeps this to itself while it waits.
-		goToLine(s.Page, -1)
-		s.Type("clove")
-		s.unsaved = append(s.unsaved, "clove")
+		s.typeAtEnd("clove")
 	}},
 	{"handshake", `0{"sid"`, nil},
 	{"pad", "CLIENT_VARS", nil},
@@ -65,12 +69,14 @@ var losses = []loss{
 	}},
 	// The empty commit that opens a large edit has no attributes, and gets through.
 	{"piece of a paste", `["author"`, func(_ *testing.T, _ *server, s *stall) { s.add(strings.Repeat("cinnamon ", 1000)) }},
-	{"second greeting", "CLIENT_READY", addWhileOffline},
-	{"missed changes", "CLIENT_RECONNECT", addWhileOffline},
+	{"second greeting", "CLIENT_READY", typeAfterReconnect},
+	{"missed changes", "CLIENT_RECONNECT", typeAfterReconnect},
 }
 
-func addWhileOffline(_ *testing.T, _ *server, s *stall) {
-	offline(s.line, func() { s.add("cinnamon") }, s.Page)
+// typeAfterReconnect types into an editor that says it is connected, and will send nothing.
+func typeAfterReconnect(_ *testing.T, _ *server, s *stall) {
+	offline(s.line, func() {}, s.Page)
+	s.typeAtEnd("clove")
 }
 
 // testWatchdog starts every stall before it looks at any, so that the waits overlap.
@@ -125,7 +131,9 @@ func testWatchdog(t *testing.T, server *server, person *rig.Person, losses []los
 
 func checkStall(t *testing.T, s *stall, page *rig.Page) {
 	notice := page.Notice("stalled")
-	holdsAll(t, "the text on offer", notice.Unsaved, s.unsaved...)
+	for _, text := range s.unsaved {
+		rig.Eventually(t, "the notice offers the unsaved text", func() bool { return strings.Contains(page.Notice("stalled").Unsaved, text) })
+	}
 	if s.lost.Load() == 0 || !slices.Contains(notice.Buttons, "Reload") || len(page.Notices()) != 1 {
 		t.Errorf("after %d lost packets the notices are %.300v", s.lost.Load(), page.Notices())
 	}

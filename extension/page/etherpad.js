@@ -44,6 +44,8 @@
   const { send } = hook;
   hook.send = (traffic, body) => {
     if (typeof body === "string" && body.includes('"type":"USER_CHANGES"')) untouched = undefined;
+    // A plugin edits without a keystroke, and after this nothing may be committed.
+    else if (typeof body === "string" && body.includes('"reconnect":true')) noteTyping();
     return send(traffic, body);
   };
 

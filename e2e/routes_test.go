@@ -99,8 +99,9 @@ func fillFields(page *rig.Page, fields map[string]string) marks {
 
 // fillDates puts a day of its own in a chip and in a task, and returns how each spells it.
 func fillDates(page *rig.Page) marks {
-	day := time.Date(2100+int(lastMark.Add(1)), 5, 17, 0, 0, 0, 0, time.UTC)
-	page.Do(`standin.dateChip(1, $1); `+task(`tt: "", tdd: {d: [$2, 5, 17], zi: "Europe/Paris"}`), day.Format(time.DateOnly), day.Year())
+	day := time.Date(2100, 1, int(lastMark.Add(1)), 0, 0, 0, 0, time.UTC)
+	page.Do(`standin.dateChip(1, $1); `+task(`tt: "", tdd: {d: $2, zi: "Europe/Paris"}`),
+		day.Format(time.DateOnly), []int{day.Year(), int(day.Month()), day.Day()})
 	saved(page)
 	return marks{"date's label": day.Format(time.DateOnly), "date's number": fmt.Sprint(day.Unix()), "due date": day.Format("[2006,1,2]")}
 }

@@ -94,8 +94,6 @@ type Provider struct {
 	Site string `json:"site"`
 	// Export gives the server's own copy as plain text.
 	Export string `json:"export"`
-	// Welcome, if set, gives in the same way the text that the server started the document with.
-	Welcome string `json:"welcome,omitempty"`
 	// Create opens a new document.
 	Create string `json:"create"`
 	// Assigns means that the server picks the new document's id, so Create does not name it.

@@ -20,8 +20,8 @@ type management struct {
 	// Fetched means that Body is the server's own copy of the document.
 	// Without it an empty Body says nothing.
 	Fetched bool `json:"fetched"`
-	// Welcome is the server's copy of the text that it started the document with.
-	Welcome string `json:"welcome"`
+	// Untouched means that nobody has edited the document since its server made it.
+	Untouched bool `json:"untouched"`
 	// Accept lists the codes of the concerns that the user has overruled.
 	Accept []string `json:"accept"`
 }

@@ -113,6 +113,9 @@ func contentConcern(r *request, doc editor.Document, p editor.Provider) *concern
 	return nil
 }
 
+// maxWelcome is in characters. A document that starts with more was given someone's text.
+const maxWelcome = 4000
+
 // hasOwnText reports whether a document holds more than what its server started it with.
 func hasOwnText(r *request, doc editor.Document) bool {
 	text := r.Body
@@ -120,5 +123,6 @@ func hasOwnText(r *request, doc editor.Document) bool {
 	if welcoming, ok := adapter.(editor.Welcoming); ok {
 		text = welcoming.WithoutWelcome(text)
 	}
-	return r.Body != r.Welcome && surveyText(rawjson.ToUnits(text), false).Clear > 0
+	inClear := surveyText(rawjson.ToUnits(text), false).Clear
+	return inClear > 0 && !r.Untouched || inClear > maxWelcome
 }

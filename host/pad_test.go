@@ -53,13 +53,17 @@ func TestAReadOnlyLinkOpensWithThePadsKey(t *testing.T) {
 func TestAWelcomeTextIsNoObstacleToProtecting(t *testing.T) {
 	const usual = "Welcome to Etherpad!\n\nGet involved with Etherpad at https://etherpad.org\n"
 	host := newMachine(t).startHost()
-	for i, c := range []struct{ want, body, welcome string }{
-		{"done", usual, ""},
-		{"done", "Our own welcome\n", "Our own welcome\n"},
-		{"has-text", usual + "typed\n", usual},
-		{"has-text", "Our own welcome, and more\n", "Our own welcome\n"},
+	for i, c := range []struct {
+		want, body string
+		untouched  bool
+	}{
+		{"done", usual, false},
+		{"done", "Our own welcome\n", true},
+		{"has-text", usual + "typed\n", false},
+		{"has-text", "Our own welcome\n", false},
+		{"has-text", strings.Repeat("A pad that was made with its text.\n", 200), true},
 	} {
-		host.expect(c.want, "protect", fmt.Sprint(plansPad, i), members{"fetched": true, "body": c.body, "welcome": c.welcome})
+		host.expect(c.want, "protect", fmt.Sprint(plansPad, i), members{"fetched": true, "body": c.body, "untouched": c.untouched})
 	}
 	host.stop()
 }

@@ -182,7 +182,7 @@ func (p *session) traffic(r *request) (reply, error) {
 	p.document.busy.Store(true)
 	result, err := p.adapter.Handle(r.Traffic)
 	if refusal, refused := errors.AsType[*editor.Refusal](err); refused {
-		return refusalReply(refusal), nil
+		return refusalReply(refusal, slices.Contains(r.Abilities, "answer")), nil
 	}
 	if err != nil {
 		return reply{}, err
@@ -230,7 +230,7 @@ func (p *session) pin() string {
 	return p.fingerprint
 }
 
-func refusalReply(refusal *editor.Refusal) reply {
+func refusalReply(refusal *editor.Refusal, canAnswer bool) reply {
 	v := verdict{Action: "refused", Blocked: refusal.Name, Allowable: refusal.Allowable}
 	if refusal.Notice != nil {
 		v.Notices = []editor.Notice{*refusal.Notice}
@@ -239,7 +239,7 @@ func refusalReply(refusal *editor.Refusal) reply {
 	if answer := refusal.Answer; answer != nil {
 		v.Status, texts = answer.Status, append(texts, text{"body", answer.Body})
 		// A question's answer is used only if the user declines.
-		if refusal.Notice == nil || refusal.Notice.Level != editor.Ask {
+		if canAnswer && (refusal.Notice == nil || refusal.Notice.Level != editor.Ask) {
 			v.Action = "answered"
 		}
 	}

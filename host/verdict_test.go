@@ -19,7 +19,7 @@ func TestAVerdictReplacesTheAddressAndHeadersOrAnswers(t *testing.T) {
 		t.Errorf("a save: %s", verdict)
 	}
 	for route, action := range map[string]string{"/prefs": "answered", "/chrome": "refused"} {
-		verdict = host.call("traffic", members{"kind": "request", "method": "POST", "url": firstDoc + route, "body": "title=x"})
+		verdict = host.call("traffic", members{"kind": "request", "method": "POST", "url": firstDoc + route, "body": "title=x", "abilities": []string{"answer"}})
 		if verdict.Get("action").Text() != action || verdict.Get("status").String() != "200" ||
 			!strings.HasSuffix(verdict.Get("body").Text(), "{}") || verdict.Get("blocked").Text() != "route:"+route {
 			t.Errorf("%s: %s", route, verdict)

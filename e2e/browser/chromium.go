@@ -168,6 +168,21 @@ func (b *Browser) EvalWorker(result any, expression string, args ...any) error {
 	return evaluate(p.evaluate, result, expression, args)
 }
 
+// PressToolbarButton presses the extension's button on the tab at an address, as a person would. It needs Chromium.
+func (b *Browser) PressToolbarButton(address string) error {
+	c, ok := b.driver.(*chromium)
+	if !ok {
+		return errors.New("only Chromium lets a test press the toolbar button")
+	}
+	tabs, err := c.targets("tab")
+	for _, tab := range tabs {
+		if tab.URL == address {
+			return b.conn.call("", "Extensions.triggerAction", object{"id": strings.TrimPrefix(chromiumOrigin, "chrome-extension://"), "targetId": tab.ID}, nil)
+		}
+	}
+	return cmp.Or(err, errors.New("no tab is at that address"))
+}
+
 // KillWorker ends the extension's service worker, and reports whether it was running. It needs Chromium.
 func (b *Browser) KillWorker() (bool, error) {
 	_, worker, err := b.worker()

@@ -61,6 +61,23 @@ func testJoining(t *testing.T, s *server, owner, guest *rig.Person) {
 	holdsNone(t, "a request", strings.Join(l.sent(""), "\n"), "marmalade", "porcupine")
 }
 
+// testJoiningWithoutAccess uses a name for the server on which none of the extension's scripts run.
+func testJoiningWithoutAccess(t *testing.T, w world) {
+	address := w.newLine(t).URL + "/p/elsewhere"
+	w.firefox.Protect(address)
+	page := open(w.firefox, address)
+	add(page, "marmalade lighthouse, and enough after it to look like ciphertext")
+	w.saved(t, address, page)
+
+	address = strings.Replace(address, "127.0.0.1", "unvisited.example", 1)
+	visit := open(w.chromium, address)
+	before := openPopup(visit)
+	says(before, "This document is not protected")
+	before.Close()
+	rig.Check(t, w.chromium.Browser.PressToolbarButton(address))
+	says(openPopup(visit), "Join a protected document", "This document is encrypted")
+}
+
 // openPopup opens the popup, as a tab of its own, for a page.
 func openPopup(page *rig.Page) *rig.Page {
 	b := page.Person.Browser

@@ -34,9 +34,7 @@ func (Editor) Address(id string) string { return id }
 func (e Editor) Provider(id, _ string) editor.Provider {
 	// A pad comes into being when it is opened. Whoever knows its name can open it too.
 	unguessable := id[:strings.LastIndex(id, "/")+1] + strings.ToLower(rand.Text())
-	return editor.Provider{
-		Name: "the server", Site: e.Guard(id).Site, Export: id + "/export/txt", Welcome: id + "/0/export/txt", Create: unguessable,
-	}
+	return editor.Provider{Name: "the server", Site: e.Guard(id).Site, Export: id + "/export/txt", Create: unguessable}
 }
 
 var isReadOnlyName = screen.Whole(`r\.[0-9a-zA-Z]{16,48}`)

@@ -73,8 +73,8 @@ func runNetworkCase(t *testing.T, steps []*rawjson.Value, headers *rawjson.Value
 			continue
 		}
 		traffic := networkTraffic(step, headers)
-		if due.asks || strings.Contains(traffic.URL, "/prefs") {
-			if refusal := p.refusal(traffic); *refusal.Answer != contented || (refusal.Notice != nil) != due.asks {
+		if due.asks {
+			if refusal := p.refusal(traffic); *refusal.Answer != contented || refusal.Notice.Level != editor.Ask {
 				t.Errorf("%+v", refusal)
 			}
 			continue

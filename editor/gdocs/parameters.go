@@ -48,9 +48,10 @@ var parameterTable = screen.Group(map[string]screen.Rule{
 
 	// The minor routes.
 	"active useAllSubsets changes modTime hibernationDurationSeconds": numberOrFlag,
-	"event":    screen.OneOf("ENTER EXIT GOT_RTC_CHANGE HIBERNATE_PING SESSION_END_WHILE_HIBERNATING"),
-	"format":   screen.OneOf("woff woff2 ttf txt md html zip docx odt rtf pdf epub"),
-	"families": screen.Form(`([\pL\pN .-]{1,48}(;[1-9]00)?(,|$))+`),
+	"preferences": screen.JSON(screen.Map(screen.Whole(`(docs|kix)-[\w-]{1,64}`), screen.Scalar)),
+	"event":       screen.OneOf("ENTER EXIT GOT_RTC_CHANGE HIBERNATE_PING SESSION_END_WHILE_HIBERNATING"),
+	"format":      screen.OneOf("woff woff2 ttf txt md html zip docx odt rtf pdf epub"),
+	"families":    screen.Form(`([\pL\pN .-]{1,48}(;[1-9]00)?(,|$))+`),
 	"renderOps": screen.JSON(screen.Map(isMapKey, screen.Slots(screen.OneOf("image drawingRevisionAccessToken"), screen.Object(
 		screen.Group(map[string]screen.Rule{
 			"cosmoId drawingId container lvrat hrat rt": pictureID,

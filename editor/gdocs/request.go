@@ -72,10 +72,15 @@ func (s *session) screenBody(t editor.Traffic, r route, sc *screen.Screen, conse
 	if r.purpose == catchingUp {
 		s.noteCatchUp(fields.Get("startRev"))
 	}
-	if kept := sc.Parameters(fields, r.parameter, consented...); !slices.Equal(kept, fields) {
+	switch kept := sc.Parameters(fields, r.parameter, consented...); {
+	case slices.Equal(kept, fields):
+		return editor.Result{}, nil
+	case r.purpose == preferring:
+		// The server might refuse what is left, and any refusal is fatal to the editor.
+		return editor.Result{}, answerLocally(r, false)
+	default:
 		return editor.Result{Rewritten: true, Body: kept.Encode(), Form: true}, nil
 	}
-	return editor.Result{}, nil
 }
 
 // keepBack returns the refusal of a request that editing does not need, or nil if the user allowed it.

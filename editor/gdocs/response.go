@@ -27,7 +27,7 @@ func (s *session) response(t editor.Traffic, r route) (result editor.Result, err
 	switch {
 	case r.purpose == saving && slices.Contains(rejections, t.Status) && !hasNewToken(envelope):
 		return s.rejected(), nil
-	case envelope == nil || failed || r.purpose == minor || r.purpose == renaming || r.purpose == uploadingPicture:
+	case envelope == nil || failed || slices.Contains(withoutText, r.purpose):
 		return result, nil
 	case r.purpose == commenting:
 		result.Clear, err = s.unsealComments(envelope), nil
@@ -40,6 +40,9 @@ func (s *session) response(t editor.Traffic, r route) (result editor.Result, err
 	result.Rewritten, result.Body = true, string(envelope.Append([]byte(prefix)))
 	return result, err
 }
+
+// withoutText lists the purposes whose answers hold nothing of the document.
+var withoutText = []purpose{minor, preferring, renaming, uploadingPicture}
 
 // hasNewToken recognises the error after which the editor sends its request again.
 func hasNewToken(envelope *rawjson.Value) bool {

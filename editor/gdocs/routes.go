@@ -22,6 +22,8 @@ const (
 	unwatched
 	// minor requests have an answer that holds no text of the document.
 	minor
+	// preferring is minor for a number or a flag. Other preferences hold the user's dictionary and substitutions.
+	preferring
 	saving
 	binding
 	selecting
@@ -70,6 +72,7 @@ var routes = map[string]route{
 	"/export":                    {purpose: unwatched},
 
 	"/active":             {purpose: minor},
+	"/prefs":              {purpose: preferring},
 	"/leave":              {purpose: minor},
 	"/hibernatestat":      {purpose: minor},
 	"/trash/read":         {purpose: minor},

@@ -4,7 +4,6 @@ interface Provider {
   name: string;
   site: string;
   export: string;
-  welcome?: string;
   create: string;
   assigns: boolean;
 }

@@ -15,8 +15,6 @@ const PROMPT_MS = 120_000;
 const NETWORK_MS = 30_000;
 /** Several times the export of the largest document that Docs holds. */
 const MAX_COPY_BYTES = 16 << 20;
-/** A pad that starts with more than this was given someone's text. */
-const MAX_WELCOME_UNITS = 4000;
 
 /** @param {string} code @param {string} message */
 const failure = (code, message) => Object.assign(new Error(message), { code });
@@ -47,11 +45,12 @@ async function fetchCopy({ name, export: address }) {
   return new Blob(chunks).text();
 }
 
-/** Fetches the text that the server started a document with, if it may be all that there is. @param {UIRequest} request */
-async function fetchWelcome({ op, provider }) {
-  if (op !== "protect" || !provider?.welcome) return "";
-  const text = await fetchCopy({ ...provider, export: provider.welcome }).catch(() => "");
-  return text.length <= MAX_WELCOME_UNITS ? text : "";
+/** Reports whether a tab shows a pad that has only the welcome text, whatever that is on its site. @param {UIRequest} request */
+async function isUntouched({ op, tabId }) {
+  if (op !== "protect" || tabId === undefined) return false;
+  const func = () => Reflect.get(window, "pad")?.collabClient?.getCurrentRevisionNumber?.() === 0;
+  const results = await chrome.scripting.executeScript({ target: { tabId }, world: "MAIN", injectImmediately: true, func }).catch(() => []);
+  return results[0]?.result === true;
 }
 
 /** Reloads the tabs that `wanted` picks, once the browser's rules know of a change. @param {(url: string, tabId: number) => unknown} wanted */
@@ -64,7 +63,7 @@ async function reloadTabs(wanted) {
 /** Protects or joins. The host judges the request by the server's copy. @param {UIRequest} request */
 async function addKey(request) {
   const body = request.provider && (await fetchCopy(request.provider).catch(() => undefined));
-  const reply = await askHost(request, { body, fetched: body !== undefined, welcome: body && (await fetchWelcome(request)) });
+  const reply = await askHost(request, { body, fetched: body !== undefined, untouched: Boolean(body) && (await isUntouched(request)) });
   if (!reply.document) return reply;
   const { id, address, guard } = reply.document;
   await reloadTabs(async (url) => (await findDocument(url))?.id === id);

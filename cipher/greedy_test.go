@@ -103,7 +103,7 @@ func TestGreedyRemembersExactlyTheTiedBlocks(t *testing.T) {
 			if !slices.Equal(p.leaders[char], want) {
 				t.Fatalf("at character %d the leaders are %v, want %v", i, p.leaders[char], want)
 			}
-			w.narrow.write(char)
+			w.narrow.write(u)
 		}
 	}
 }

@@ -74,13 +74,12 @@ func (s Study) layout() (*layout, error) {
 }
 
 // Pick encrypts one unit, and returns the number of its symbol. It reports false
-// if the unit has no narrow cell.
+// if the unit is structure, or gets a wide cell.
 func (m *Model) Pick(u uint16) (symbol int, ok bool) {
-	char, ok := m.writer.book.char(u)
-	if !ok {
+	if IsStructure(u) {
 		return 0, false
 	}
-	return m.writer.write(char), true
+	return m.writer.write(u)
 }
 
 // CharOf returns the unit that a symbol stands for, or false if it is unassigned.
@@ -123,8 +122,8 @@ func (m *Model) Homophones(u uint16) int {
 	return m.writer.book.size(char)
 }
 
-// FreshSpan returns how many symbols [Fresh] writes before it stops avoiding the
-// used ones.
+// FreshSpan returns how many symbols the first release wrote under [Fresh] before
+// it stopped avoiding the used ones.
 func (m *Model) FreshSpan() int { return freshSpan(len(m.writer.counts)) }
 
 // Counts returns a copy of how often each symbol has been picked.

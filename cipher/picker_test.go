@@ -6,15 +6,23 @@ import (
 	"testing"
 )
 
-func repeatedShare(c Counts) float64 {
-	var written, distinct float64
-	for _, n := range c {
-		written, distinct = written+float64(n), distinct+float64(min(n, 1))
+// narrowRun returns how many narrow cells stored starts with, and fails if any follows a wide one or repeats.
+func narrowRun(t *testing.T, stored []uint16) int {
+	t.Helper()
+	used, isWide := map[uint16]bool{}, false
+	for ; len(stored) > 0; stored = stored[CellLen(stored):] {
+		isWide = isWide || IsLead(stored[0])
+		if IsTrail(stored[0]) {
+			if isWide || used[stored[0]] {
+				t.Fatalf("after %d narrow cells one repeats, or follows a wide one", len(used))
+			}
+			used[stored[0]] = true
+		}
 	}
-	return 1 - distinct/written
+	return len(used)
 }
 
-func TestFreshUsesEverySymbolOfABlockBeforeRepeating(t *testing.T) {
+func TestFreshUsesEverySymbolOfABlockBeforeItTurnsWide(t *testing.T) {
 	k := testKey(t, Default, 1)
 	char, _ := k.book.char('k')
 	block := k.book.symbolAt[k.book.start[char]:k.book.start[char+1]]
@@ -36,46 +44,51 @@ func TestFreshUsesEverySymbolOfABlockBeforeRepeating(t *testing.T) {
 			t.Fatalf("symbol %d was used %d times", symbol, counts[symbol])
 		}
 	}
-	if got, _ := k.Decrypt(nil, w.Encrypt(nil, units("kkk"))); text(got) != "kkk" {
-		t.Errorf("a spent block writes %q", text(got))
+	if w.IsWide() {
+		t.Error("the writer is wide before a character has lacked a symbol")
+	}
+	if got, tally := k.Decrypt(nil, w.Encrypt(nil, units("ekek"))); text(got) != "ekek" || tally != (Tally{Narrow: 1, Wide: 3}) || !w.IsWide() {
+		t.Errorf("a spent block writes %q as %+v", text(got), tally)
 	}
 }
 
-func TestFreshSpendsAllBlocksAtOneMoment(t *testing.T) {
-	const picks = 1000 // far fewer than the block of e holds
-	k := testKey(t, Default, 1)
-	space, span := int(k.book.symbolAt[0]), uint32(freshSpan(narrowSymbols))
-	repeats := func(w *Writer) int {
-		stored := w.Encrypt(nil, slices.Repeat([]uint16{'e'}, picks))
-		slices.Sort(stored)
-		return picks - len(slices.Compact(stored))
-	}
-	w := testWriter(k, 1)
-	w.Raise(space, span-picks)
-	if n := repeats(w); n != 0 {
-		t.Errorf("%d repeats within the span", n)
-	}
-	restarted := k.newWriter(w.Counts(), testRandom(2))
-	if repeats(w) == 0 || repeats(restarted) == 0 {
-		t.Error("used symbols are still avoided past the span")
-	}
-	if got := newTestModel(t, Study{Params: Default}).FreshSpan(); got != 23_883 {
-		t.Errorf("the span is %d", got)
-	}
-}
-
-func TestFreshSeldomRepeats(t *testing.T) {
-	check := func(t *testing.T, plain []uint16, limit float64) {
-		w := testKey(t, Default, 1).NewWriter(nil)
-		w.Encrypt(nil, plain)
-		share := repeatedShare(w.Counts())
-		t.Logf("%.2f%% of symbols repeat in %d characters", 100*share, len(plain))
-		if share > limit {
-			t.Fail()
+func TestFreshNeverRepeats(t *testing.T) {
+	check := func(t *testing.T, plain []uint16, least, most int) {
+		k := testKey(t, Default, 1)
+		stored := k.NewWriter(nil).Encrypt(nil, plain)
+		if got, _ := k.Decrypt(nil, stored); !slices.Equal(got, plain) {
+			t.Error("the text changed")
+		}
+		if n := narrowRun(t, stored); n < least || n > most {
+			t.Errorf("%d cells are narrow, want %d to %d", n, least, most)
 		}
 	}
-	t.Run("technical", func(t *testing.T) { check(t, sample(t, "technical.txt")[:10_000], 0.05) })
-	t.Run("novel", func(t *testing.T) { check(t, book(t, "tom-sawyer.txt")[:20_000], 0.02) })
+	t.Run("technical", func(t *testing.T) { check(t, slices.Repeat(sample(t, "technical.txt"), 5), 2000, 24_000) })
+	t.Run("novel", func(t *testing.T) { check(t, book(t, "tom-sawyer.txt")[:100_000], 200, 24_000) })
+	t.Run("figures", func(t *testing.T) { check(t, slices.Repeat(units("0123456789 "), 1000), 500, 5000) })
+	t.Run("another script", func(t *testing.T) { check(t, units("a b\nдва слова, and more"), 3, 3) })
+}
+
+func TestOnlyFreshStaysWide(t *testing.T) {
+	for _, s := range Schemes() {
+		k := testKey(t, english(s), 1)
+		for name, turn := range map[string]func(*Writer){
+			"Widen":       (*Writer).Widen,
+			"EncryptWide": func(w *Writer) { w.EncryptWide(nil, 'a') },
+			"Encrypt":     func(w *Writer) { w.Encrypt(nil, units("字")) },
+		} {
+			w := k.NewWriter(nil)
+			turn(w)
+			want := s == Fresh || s == Sealed
+			if stored := w.Encrypt(nil, units("a")); IsLead(stored[0]) != want || w.IsWide() != want {
+				t.Errorf("%s after %s: a letter takes %d units", s, name, len(stored))
+			}
+		}
+	}
+	w := testKey(t, Default, 1).ReservingPrivateUse().NewWriter(nil)
+	if w.EncryptWide(w.Encrypt(nil, units("\n\t\ue907")), '\n'); w.IsWide() {
+		t.Error("structure makes a writer wide")
+	}
 }
 
 // A bias towards some slots would show in the first pick of each new writer.

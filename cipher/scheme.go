@@ -28,7 +28,9 @@ type design struct {
 	picker func(book *codebook, used Counts, random *generator) picker
 	// byLanguage is set if the layout depends on the language.
 	byLanguage bool
-	weakness   string
+	// oneWay is set if no narrow cell may follow a wide one. The pattern of the two would show the words.
+	oneWay   bool
+	weakness string
 }
 
 var designs = map[Scheme]design{
@@ -49,8 +51,8 @@ var designs = map[Scheme]design{
 		weakness: "Symbols repeat by chance from the first pages on, so someone who knows one passage can read the same symbols wherever else they stand. A program can read most of a text of about 25 pages without the key.",
 	},
 	Fresh: {
-		layout: weightedLayout, picker: newFreshPicker, byLanguage: true,
-		weakness: "Symbols say nothing about the letters until they repeat, which rare characters do early and all do after about 24,000 characters (ten pages), deleted text included. From then on it is only a homophonic cipher, and a program can read much of a text two to four times that long, or sooner if passages are pasted again.",
+		layout: weightedLayout, picker: newFreshPicker, byLanguage: true, oneWay: true,
+		weakness: "No symbol is used twice, unless two people pick it at the same moment or an older Inkveil writes. The change to wide cells hints at one character.",
 	},
 	Sealed: {layout: emptyLayout, picker: newUniformPicker},
 }

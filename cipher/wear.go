@@ -28,6 +28,9 @@ type Wear struct {
 // Every limit below is set from the solver's results in docs/ciphers.md, and
 // tests in analysis/ hold the two together.
 
+// freshSpan is how many symbols the first release wrote before it let any of them repeat.
+func freshSpan(symbols int) int { return symbols * 2 / 3 }
+
 // A wearLimit holds two lengths of a scheme's history, in narrow cells.
 type wearLimit struct {
 	// safe is as far as the solver stayed near guessing, whatever it was told and however

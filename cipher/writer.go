@@ -18,21 +18,30 @@ type narrowWriter struct {
 	book   *codebook
 	counts Counts
 	picker picker
+	// oneWay is the scheme's. With it, closed is set by the first wide cell.
+	oneWay, closed bool
 }
 
 func newNarrowWriter(s Scheme, book *codebook, c Counts, random *generator) narrowWriter {
-	return narrowWriter{book, c, designs[s].picker(book, c, random)}
+	return narrowWriter{book: book, counts: c, picker: designs[s].picker(book, c, random), oneWay: designs[s].oneWay}
 }
 
-// write picks a symbol for a character, and counts it.
-func (w *narrowWriter) write(char int) int {
-	slot := w.picker.pick(char)
+// write picks a symbol for a unit, and counts it. It reports false if the unit must have a wide cell.
+func (w *narrowWriter) write(u uint16) (int, bool) {
+	slot := noSlot
+	if char, ok := w.book.char(u); ok && !w.closed {
+		slot = w.picker.pick(char)
+	}
+	if slot == noSlot {
+		w.closed = w.oneWay
+		return 0, false
+	}
 	symbol := w.book.symbolAt[slot]
 	if n := w.counts[symbol]; n < math.MaxUint32 {
 		w.counts[symbol] = n + 1
 		w.picker.raised(slot, n, n+1)
 	}
-	return int(symbol)
+	return int(symbol), true
 }
 
 func (w *narrowWriter) raise(symbol int, count uint32) {
@@ -69,17 +78,18 @@ func (k *Key) newWriter(c Counts, random *generator) *Writer {
 
 // Encrypt appends to dst one cell for each unit of plain: the unit itself if it
 // is structure, a narrow cell if the scheme has one, and otherwise a wide cell.
-// The two slices must not overlap.
+// Under [Fresh] no narrow cell follows a wide one. The two slices must not overlap.
 func (w *Writer) Encrypt(dst, plain []uint16) []uint16 {
-	if w.key.params.Scheme == Sealed {
+	if w.IsWide() {
 		dst = slices.Grow(dst, len(plain)*CellUnits)
 	} else {
 		dst = slices.Grow(dst, len(plain))
 	}
-	layout := w.key.book.layout
 	for _, u := range plain {
-		if char, ok := layout.char(u); ok {
-			dst = append(dst, symbolUnit(w.narrow.write(char)))
+		if w.key.passes(u) {
+			dst = append(dst, u)
+		} else if symbol, ok := w.narrow.write(u); ok {
+			dst = append(dst, symbolUnit(symbol))
 		} else {
 			dst = w.queueWide(dst, u)
 		}
@@ -91,16 +101,24 @@ func (w *Writer) Encrypt(dst, plain []uint16) []uint16 {
 // EncryptWide appends a wide cell for u, even if the scheme has a narrow one.
 // No cell may hold structure, so structure is appended as it is.
 func (w *Writer) EncryptWide(dst []uint16, u uint16) []uint16 {
+	if w.key.passes(u) {
+		return append(dst, u)
+	}
+	w.Widen()
 	dst = w.queueWide(dst, u)
 	w.queue.encryptInto(dst, w.key)
 	return dst
 }
 
+// Widen has [Fresh] write only wide cells from now on. Call it if the document
+// has had one, or if the counts may be incomplete. Other schemes are not affected.
+func (w *Writer) Widen() { w.narrow.closed = w.narrow.oneWay }
+
+// IsWide reports whether every cell from now on will be wide.
+func (w *Writer) IsWide() bool { return w.narrow.closed || w.key.params.Scheme == Sealed }
+
 // queueWide keeps room in dst for a cell that the queue fills in later.
 func (w *Writer) queueWide(dst []uint16, u uint16) []uint16 {
-	if w.key.passes(u) {
-		return append(dst, u)
-	}
 	w.queue.add(packCell(u, w.nonces.take()), len(dst))
 	dst = append(dst, make([]uint16, CellUnits)...)
 	if w.queue.full() {

@@ -123,9 +123,14 @@ type Result struct {
 	Clear int `json:"-"`
 	// Loaded is the stored text of a document that just opened, to check the key against.
 	Loaded []uint16 `json:"-"`
+	// Fill is set if the provider limits a document's size.
+	Fill Fill `json:"-"`
 	// Alias is the id under which that document can also be opened, such as a read-only one.
 	Alias string `json:"-"`
 }
+
+// Fill is how many stored units a document has, and how many it may have.
+type Fill struct{ Used, Limit int }
 
 // Dropped is listed to the user as a Refusal is.
 type Dropped struct {

@@ -15,6 +15,7 @@ type Ledger struct {
 	store  *Store
 	doc    string
 	params cipher.Params
+	isWary bool
 
 	flushing sync.Mutex // held across disk I/O, by Flush alone
 
@@ -23,6 +24,11 @@ type Ledger struct {
 	seen      cipher.Counts
 	watermark int64
 	unsaved   additions
+	// origin and counted are the record's. The writer knows whether it is wide.
+	origin  Origin
+	counted int64
+	// ahead is the latest run of revisions that were counted beyond a gap.
+	ahead span
 }
 
 // additions are the uses added to seen since the last flush. Another process
@@ -46,16 +52,22 @@ func (a additions) addTo(r *record) {
 // a later Flush brings them in.
 func (s *Store) Ledger(doc string, key *cipher.Key) (*Ledger, error) {
 	r, err := s.load(doc)
-	return &Ledger{
+	l := &Ledger{
 		store: s, doc: doc, params: key.Params(),
 		writer: key.NewWriter(r.total), seen: r.seen, watermark: r.watermark,
-	}, err
+		counted: noRevision, ahead: span{noRevision, noRevision},
+	}
+	l.adoptReach(r.reach)
+	return l, err
 }
 
 // Encrypt is [cipher.Writer.Encrypt] with the document's counts.
 func (l *Ledger) Encrypt(dst, plain []uint16) []uint16 {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	if l.isWary && l.mayHaveMissed() && slices.ContainsFunc(plain, func(u uint16) bool { return !cipher.IsStructure(u) }) {
+		l.writer.Widen()
+	}
 	return l.writer.Encrypt(dst, plain)
 }
 
@@ -69,16 +81,40 @@ func (l *Ledger) EncryptWide(dst []uint16, u uint16) []uint16 {
 // LearnSnapshot takes in the whole document as loaded. Loading it again, at any
 // revision, counts nothing twice.
 func (l *Ledger) LearnSnapshot(revision int64, stored []uint16) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if hasNews := l.raiseToUses(stored); hasNews && l.isWary && revision <= l.counted {
+		// The history is not the one that was counted.
+		l.writer.Widen()
+	}
+	l.watermark = max(l.watermark, revision)
+}
+
+// raiseToUses takes in text that may have been counted, and reports whether it has a symbol that was not.
+func (l *Ledger) raiseToUses(stored []uint16) (hasNews bool) {
+	if len(stored) == 0 {
+		return false
+	}
+	l.noteWide(stored)
+	for symbol, n := range usesIn(stored) {
+		hasNews = hasNews || n > 0 && l.seen[symbol] == 0
+		l.raise(symbol, n)
+	}
+	return hasNews
+}
+
+func (l *Ledger) noteWide(stored []uint16) {
+	if slices.ContainsFunc(stored, cipher.IsLead) {
+		l.writer.Widen()
+	}
+}
+
+func usesIn(stored []uint16) cipher.Counts {
 	uses := cipher.NewCounts()
 	for symbol := range narrowCells(stored) {
 		uses[symbol]++
 	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	for symbol, n := range uses {
-		l.raise(symbol, n)
-	}
-	l.watermark = max(l.watermark, revision)
+	return uses
 }
 
 // LearnEdit takes in all the text that one revision inserted, whoever wrote it.
@@ -89,6 +125,8 @@ func (l *Ledger) LearnSnapshot(revision int64, stored []uint16) {
 func (l *Ledger) LearnEdit(revision int64, stored []uint16) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	l.noteWide(stored)
+	l.noteCounted(revision, revision)
 	if revision <= l.watermark {
 		for symbol := range narrowCells(stored) {
 			l.raise(symbol, 1)
@@ -107,6 +145,7 @@ func (l *Ledger) LearnEdit(revision int64, stored []uint16) {
 func (l *Ledger) LearnFile(stored []uint16) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	l.noteWide(stored)
 	l.count(&l.unsaved.files, stored)
 }
 
@@ -147,24 +186,18 @@ func narrowCells(stored []uint16) iter.Seq[int] {
 // Flush merges the ledger with the file, in both directions. Encryption goes on
 // meanwhile. If it fails the counts stay in memory, and the next Flush saves them.
 func (l *Ledger) Flush() error {
-	if err := checkDocument(l.doc); err != nil {
-		return err
-	}
 	l.flushing.Lock()
 	defer l.flushing.Unlock()
 
 	own, saving := l.takeUnsaved()
 	var merged *record
-	err := l.store.transact(func(t *table) (err error) {
-		if merged, err = t.record(l.doc); err != nil {
-			return err
-		}
-		saving.addTo(merged)
-		raiseAll(merged.seen, own.seen)
-		raiseAll(merged.total, own.total)
-		raiseAll(merged.total, merged.seen)
-		merged.watermark = max(merged.watermark, own.watermark)
-		return t.putRecord(l.doc, merged)
+	err := l.store.update(l.doc, func(r *record) {
+		saving.addTo(r)
+		raiseAll(r.seen, own.seen)
+		raiseAll(r.total, own.total)
+		raiseAll(r.total, r.seen)
+		r.watermark, r.reach = max(r.watermark, own.watermark), r.merge(own.reach)
+		merged = r
 	})
 	if err != nil {
 		l.putBack(saving)
@@ -179,7 +212,8 @@ func (l *Ledger) takeUnsaved() (*record, additions) {
 	defer l.mu.Unlock()
 	taken := l.unsaved
 	l.unsaved = additions{}
-	return &record{seen: slices.Clone(l.seen), watermark: l.watermark, total: l.writer.Counts()}, taken
+	isWide := l.params.Scheme == cipher.Fresh && l.writer.IsWide()
+	return &record{slices.Clone(l.seen), l.watermark, l.writer.Counts(), reach{l.origin, isWide, l.counted}}, taken
 }
 
 func (l *Ledger) putBack(earlier additions) {
@@ -202,6 +236,15 @@ func (l *Ledger) adopt(r *record) {
 		l.writer.Raise(symbol, r.total[symbol])
 	}
 	l.watermark = max(l.watermark, r.watermark)
+	l.adoptReach(r.reach)
+}
+
+func (l *Ledger) adoptReach(r reach) {
+	l.origin = max(l.origin, r.origin)
+	l.noteCounted(0, r.counted)
+	if r.wide {
+		l.writer.Widen()
+	}
 }
 
 // Wear says how much of its scheme's capacity the document has used.

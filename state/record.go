@@ -21,13 +21,16 @@ type record struct {
 	// total also covers picks that have not come back from a server. It is never
 	// below seen, and the echo of a pick only lets seen catch up with it.
 	total cipher.Counts
+	reach
 }
 
 func newRecord() *record {
-	return &record{seen: cipher.NewCounts(), watermark: noRevision, total: cipher.NewCounts()}
+	return &record{seen: cipher.NewCounts(), watermark: noRevision, total: cipher.NewCounts(), reach: noReach}
 }
 
-func (r *record) empty() bool { return r.watermark == noRevision && slices.Max(r.total) == 0 }
+func (r *record) hasCounts() bool { return r.watermark != noRevision || slices.Max(r.total) > 0 }
+
+func (r *record) empty() bool { return !r.hasCounts() && r.reach == noReach }
 
 // encode lists only the symbols in use, as most documents are short.
 func (r *record) encode() []byte {

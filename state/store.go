@@ -1,6 +1,6 @@
 // Package state remembers, for each document, which ciphertext symbols have been
 // used and a few flags. It holds no plaintext and no secret, and losing it loses
-// no text: counts are learnt again from the document.
+// no text: fresh then writes wide cells, which need no counts.
 //
 // [Open] a Store, then take a [Ledger] to encrypt with. Several hosts and the
 // command line may share one folder. docs/format.md describes the file.
@@ -72,23 +72,39 @@ func (s *Store) load(doc string) (*record, error) {
 	return r, nil
 }
 
+// update changes a document's record in one transaction. It may call change twice.
+func (s *Store) update(doc string, change func(*record)) error {
+	if err := checkDocument(doc); err != nil {
+		return err
+	}
+	return s.transact(func(t *table) error {
+		r, err := t.record(doc)
+		if err != nil {
+			return err
+		}
+		change(r)
+		return t.putRecord(doc, r)
+	})
+}
+
 // Forget drops the document's counts and marks. A Ledger that is still in use
 // puts its counts back at its next Flush.
 func (s *Store) Forget(doc string) error {
 	return s.ifPresent(func(t *table) error {
-		return errors.Join(t.remove(countsPrefix+doc), t.remove(marksPrefix+doc))
+		return errors.Join(t.remove(countsPrefix+doc), t.remove(reachPrefix+doc), t.remove(marksPrefix+doc))
 	})
 }
 
 // Copy passes a document's counts on to a copy of it that shares its key, and so
-// its used symbols. Marks and revision numbers stay with the original.
+// its used symbols. Marks and revision numbers stay with the original. Neither
+// sees what is written in the other, so under fresh both take wide cells from then on.
 func (s *Store) Copy(from, to string) error {
 	if err := checkDocument(to); err != nil {
 		return err
 	}
 	return s.ifPresent(func(t *table) error {
 		source, err := t.record(from)
-		if err != nil {
+		if err != nil || source.empty() {
 			return err
 		}
 		target, err := t.record(to)
@@ -97,7 +113,8 @@ func (s *Store) Copy(from, to string) error {
 		}
 		raiseAll(target.seen, source.seen)
 		raiseAll(target.total, source.total)
-		return t.putRecord(to, target)
+		source.wide, target.wide = true, true
+		return errors.Join(t.putRecord(from, source), t.putRecord(to, target))
 	})
 }
 

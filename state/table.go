@@ -13,6 +13,7 @@ import (
 const (
 	bucketName   = "documents"
 	countsPrefix = "counts/"
+	reachPrefix  = "reach/"
 	marksPrefix  = "marks/"
 )
 
@@ -72,7 +73,7 @@ func (t *table) remove(key string) error {
 	return t.bucket.Delete([]byte(key))
 }
 
-func (t *table) record(doc string) (*record, error) {
+func (t *table) counts(doc string) (*record, error) {
 	body, err := t.get(countsPrefix + doc)
 	if err != nil {
 		return nil, err
@@ -83,11 +84,26 @@ func (t *table) record(doc string) (*record, error) {
 	return decodeRecord(body)
 }
 
-func (t *table) putRecord(doc string, r *record) error {
-	if r.empty() {
-		return nil
+func (t *table) record(doc string) (*record, error) {
+	r, err := t.counts(doc)
+	if err != nil {
+		return nil, err
 	}
-	return t.put(countsPrefix+doc, r.encode())
+	body, err := t.get(reachPrefix + doc)
+	if err == nil {
+		r.reach, err = decodeReach(body, r.total)
+	}
+	return r, err
+}
+
+func (t *table) putRecord(doc string, r *record) (err error) {
+	if r.hasCounts() {
+		err = t.put(countsPrefix+doc, r.encode())
+	}
+	if err == nil && r.reach != noReach {
+		err = t.put(reachPrefix+doc, r.reach.encode(r.total))
+	}
+	return err
 }
 
 func (t *table) marks(doc string) ([]string, error) {
@@ -104,7 +120,12 @@ func (t *table) readable() (map[string][]byte, error) {
 	err := t.bucket.ForEach(func(key, value []byte) error {
 		err := errDamaged
 		if doc, ok := bytes.CutPrefix(key, []byte(countsPrefix)); ok {
-			_, err = t.record(string(doc))
+			_, err = t.counts(string(doc))
+		} else if bytes.HasPrefix(key, []byte(reachPrefix)) {
+			var body []byte
+			if body, err = t.get(string(key)); err == nil {
+				_, err = decodeReach(body, nil)
+			}
 		} else if doc, ok := bytes.CutPrefix(key, []byte(marksPrefix)); ok {
 			_, err = t.marks(string(doc))
 		} else if intact(key, value) {

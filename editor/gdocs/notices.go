@@ -69,7 +69,7 @@ func nearlyFullNotice(units int) editor.Notice {
 	return editor.Notice{
 		Code: "nearly-full", Level: editor.Warning,
 		Title: fmt.Sprintf("This document is %d%% full", units*100/maxStoredUnits),
-		Text: "Google Docs holds about 1,020,000 characters, and a sealed character is stored as four. " +
+		Text: "Google Docs holds about 1,020,000 characters, and an encrypted one takes up to four. " +
 			"Continue in a new protected document soon.",
 	}
 }

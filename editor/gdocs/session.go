@@ -65,11 +65,12 @@ func (s *session) Handle(t editor.Traffic) (editor.Result, error) {
 	s.journal(t, &result)
 	result.Ready = s.timeline != nil
 	result.Settled = (result.Saved || result.Acknowledged) && !slices.ContainsFunc(s.sent[max(0, len(s.sent)-1):], (*sentBundle).isPending)
-	if s.wide && !s.warnedOfSize && s.timeline != nil {
-		if size := s.timeline.Latest().tabs.size(); size > nearlyFullUnits {
-			s.warnedOfSize = true
-			result.Notices = append(result.Notices, nearlyFullNotice(size))
-		}
+	if s.timeline != nil {
+		result.Fill = editor.Fill{Used: s.timeline.Latest().tabs.size(), Limit: maxStoredUnits}
+	}
+	if s.wide && !s.warnedOfSize && result.Fill.Used > nearlyFullUnits {
+		s.warnedOfSize = true
+		result.Notices = append(result.Notices, nearlyFullNotice(result.Fill.Used))
 	}
 	return result, nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"inkveil/editor"
 	"inkveil/editor/editors"
+	"inkveil/internal/keyops"
 	"inkveil/keystore"
 )
 
@@ -50,6 +51,8 @@ func (m *management) firstOpen(concerns ...*concern) *concern {
 
 func (c *concern) reply() reply { return reply{fields: map[string]*concern{"concern": c}} }
 
+func (s *server) ops() keyops.Keys { return keyops.Keys{Store: s.Keys, State: s.state} }
+
 // managed adapts a handler to serverOps. The extension's worker already keeps
 // these requests from pages; one that names a page's session is refused here too.
 func managed(handle func(*server, context.Context, *request) (reply, error)) func(*server, *request) (reply, error) {
@@ -81,6 +84,9 @@ var browserWords = map[string]string{
 const codeKeyFileLocked = "key-file-locked"
 
 func (s *server) forBrowser(err error) *protocolError {
+	if errors.Is(err, keyops.ErrInviteAsPassphrase) {
+		return &protocolError{codeBadRequest, err.Error() + "; paste it where Inkveil asks for an invite"}
+	}
 	problem := *describe(err)
 	if problem.Code == "locked" && s.Keys.UsesKeyFile() {
 		return &protocolError{codeKeyFileLocked, "your key file is locked; unlock it with its passphrase"}

@@ -11,6 +11,7 @@ import (
 	"inkveil/editor"
 	"inkveil/editor/editors"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/keyops"
 	"inkveil/keystore"
 )
 
@@ -27,20 +28,12 @@ func weakConcern(passphrase string) *concern {
 	return &concern{Code: "weak-passphrase", Title: "That passphrase is weak", Text: warning, Accept: "Use it anyway"}
 }
 
-// An invite is a fine passphrase, but it makes another key than the one that it holds.
-func checkNotInvite(passphrase string) error {
-	if _, err := keystore.ParseInvite(passphrase); err == nil {
-		return fault(codeBadRequest, "that is an invite, not a passphrase; paste it where Inkveil asks for an invite")
-	}
-	return nil
-}
-
 // vet raises all that protect would about the user's choices, before a new document is made for them.
 func (s *server) vet(ctx context.Context, r *request) (reply, error) {
 	if _, err := r.params(); err != nil {
 		return reply{}, err
 	}
-	if err := checkNotInvite(r.Passphrase); err != nil {
+	if err := keyops.CheckPassphrase(r.Passphrase); err != nil {
 		return reply{}, err
 	}
 	if c := r.firstOpen(weakConcern(r.Passphrase)); c != nil {
@@ -63,17 +56,16 @@ func (s *server) protect(ctx context.Context, r *request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	if err := checkNotInvite(r.Passphrase); err != nil {
+	if err := keyops.CheckPassphrase(r.Passphrase); err != nil {
 		return reply{}, err
 	}
 	if c := r.firstOpen(contentConcern(r, doc, p), weakConcern(r.Passphrase)); c != nil {
 		return c.reply(), nil
 	}
-	if _, err := s.Keys.Create(ctx, doc, params, r.Passphrase); err != nil {
+	if _, err := s.ops().Make(ctx, doc, params, r.Passphrase); err != nil {
 		return reply{}, err
 	}
 	// The key is stored, so a database that cannot be written must not fail the request.
-	_ = s.state.Forget(doc.String())
 	_ = s.open.setMark(doc, unsavedMark, true)
 	return changed(doc), nil
 }
@@ -91,19 +83,19 @@ func (s *server) join(ctx context.Context, r *request) (reply, error) {
 	if invite.NeedsPassphrase && r.Passphrase == "" {
 		return reply{}, fmt.Errorf("%w: this invite works only together with one; ask its sender", keystore.ErrNeedPassphrase)
 	}
-	doubt, err := fitConcern(r, invite, doc)
+	record, err := invite.Open(doc, r.Passphrase)
+	if err != nil {
+		return reply{}, err
+	}
+	doubt, err := fitConcern(r, record)
 	if err != nil {
 		return reply{}, err
 	}
 	if c := r.firstOpen(doubt); c != nil {
 		return c.reply(), nil
 	}
-	if _, err := s.Keys.Join(ctx, invite, doc, r.Passphrase); err != nil {
+	if err := s.ops().Join(ctx, invite, record); err != nil {
 		return reply{}, err
-	}
-	if doc != invite.Document {
-		// Without the original's counts, wear only reads low.
-		_ = s.state.Copy(invite.Document.String(), doc.String())
 	}
 	return changed(doc), nil
 }
@@ -117,14 +109,10 @@ func (r *request) invitation() (invite *keystore.Invite, doc editor.Document, er
 	}
 	if r.Invite == "" {
 		params, err := r.params()
-		return &keystore.Invite{Document: doc, Params: params, NeedsPassphrase: true}, doc, errors.Join(err, checkNotInvite(r.Passphrase))
+		return &keystore.Invite{Document: doc, Params: params, NeedsPassphrase: true}, doc, errors.Join(err, keyops.CheckPassphrase(r.Passphrase))
 	}
-	if invite, err = keystore.ParseInvite(r.Invite); err != nil {
+	if invite, err = keyops.ParseInvite(r.Invite); err != nil {
 		return nil, doc, err
-	}
-	// A key under a name that no page has would protect nothing.
-	if known, err := editors.Locate(invite.Document.String()); err != nil || known != invite.Document {
-		return nil, doc, fmt.Errorf("%w: this version does not know its kind of document; update Inkveil", keystore.ErrInvite)
 	}
 	if r.Address == "" {
 		doc = invite.Document
@@ -145,15 +133,11 @@ func copyConcern(invite *keystore.Invite, doc editor.Document) *concern {
 
 // fitConcern tries a key on the server's copy. An invite vouches for its key, so
 // only a passphrase alone has to prove itself.
-func fitConcern(r *request, invite *keystore.Invite, doc editor.Document) (*concern, error) {
+func fitConcern(r *request, record *keystore.Record) (*concern, error) {
 	stored := rawjson.ToUnits(r.Body)
 	alone, hasSymbols := r.Invite == "", slices.ContainsFunc(stored, cipher.IsSymbol)
 	if !alone && !hasSymbols {
 		return nil, nil
-	}
-	record, err := invite.Open(doc, r.Passphrase)
-	if err != nil {
-		return nil, err
 	}
 	key, err := cipher.New(record.Master(), record.Params)
 	if err != nil {
@@ -211,19 +195,18 @@ func (s *server) remove(ctx context.Context, r *request) (reply, error) {
 	if c := r.firstOpen(warning); c != nil {
 		return c.reply(), nil
 	}
-	record, unreadable := s.Keys.Load(ctx, doc)
-	if unreadable != nil && !errors.Is(unreadable, keystore.ErrLost) {
-		return reply{}, unreadable
-	}
-	if err := s.Keys.Remove(ctx, doc); err != nil {
+	record, err := s.ops().CheckRemove(ctx, doc)
+	if err != nil {
 		return reply{}, err
 	}
-	if unreadable == nil {
+	if err := s.ops().Remove(ctx, doc); err != nil {
+		return reply{}, err
+	}
+	if record != nil {
 		s.open.mu.Lock()
 		delete(s.open.stretch, record.Identity())
 		s.open.mu.Unlock()
 	}
-	_ = s.state.Forget(doc.String()) // What stays holds no text, and protect clears it.
 	for _, d := range s.open.named(doc) {
 		go s.forgetOnceClosed(d)
 	}

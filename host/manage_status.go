@@ -10,6 +10,7 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/editors"
+	"inkveil/internal/keyops"
 	"inkveil/keystore"
 )
 
@@ -73,11 +74,12 @@ func describeParams(p cipher.Params) string {
 
 // params reads the user's choice. The popup sends a language even where the scheme needs none.
 func (m *management) params() (cipher.Params, error) {
-	p := cipher.Params{Scheme: cmp.Or(cipher.Scheme(m.Scheme), cipher.Default.Scheme)}
-	if p.Scheme.NeedsLanguage() {
-		p.Lang = cmp.Or(m.Lang, cipher.Default.Lang)
+	lang := m.Lang
+	if p, _ := keyops.Params(m.Scheme, ""); !p.Scheme.NeedsLanguage() {
+		lang = ""
 	}
-	if err := p.Validate(); err != nil {
+	p, err := keyops.Params(m.Scheme, lang)
+	if err != nil {
 		return p, fault(codeBadRequest, err.Error())
 	}
 	return p, nil

@@ -43,6 +43,17 @@ func (s *Store) Create(ctx context.Context, doc editor.Document, p cipher.Params
 	return rec, nil
 }
 
+// CheckCreate fails where Create would for a reason that lies with doc or the keychain.
+func (s *Store) CheckCreate(ctx context.Context, doc editor.Document) error {
+	switch _, err := s.Load(ctx, doc); {
+	case err == nil:
+		return keyExistsFor(doc)
+	case !errors.Is(err, ErrNoKey):
+		return err
+	}
+	return s.CheckRoom(ctx, doc)
+}
+
 // Join stores the key that Invite.Open gives. Joining again changes nothing,
 // and a lost key is replaced; any other key is kept, with ErrExists.
 func (s *Store) Join(ctx context.Context, inv *Invite, doc editor.Document, passphrase string) (*Record, error) {
@@ -50,14 +61,19 @@ func (s *Store) Join(ctx context.Context, inv *Invite, doc editor.Document, pass
 	if err != nil {
 		return nil, err
 	}
-	report, err := s.adopt(ctx, s.admit, rec)
-	if err != nil {
+	if _, err := s.Add(ctx, rec); err != nil {
 		return nil, err
 	}
-	if len(report.Conflicts) > 0 {
-		return nil, keyExistsFor(rec.Document)
-	}
 	return rec, nil
+}
+
+// Add is Join for a key that has been opened already. It reports whether the key was not here before.
+func (s *Store) Add(ctx context.Context, rec *Record) (isNew bool, err error) {
+	report, err := s.adopt(ctx, s.admit, rec)
+	if len(report.Conflicts) > 0 {
+		return false, keyExistsFor(rec.Document)
+	}
+	return len(report.Added) > 0, err
 }
 
 // adopt stores those of the records, one for each document, that replace no readable key.

@@ -10,6 +10,7 @@ import (
 
 	"inkveil/cipher"
 	"inkveil/editor/editors"
+	"inkveil/internal/keyops"
 	"inkveil/keystore"
 )
 
@@ -29,6 +30,15 @@ browser when the page is next loaded.`,
 	cmd.AddCommand(newKeyNewCommand(a), newKeyJoinCommand(a), newKeyListCommand(a), newKeyShowCommand(a),
 		newKeyRemoveCommand(a), newKeyBackupCommand(a), newKeyRestoreCommand(a), newKeyRepairCommand(a))
 	return cmd
+}
+
+// ops returns the operations on keys that have just been opened, unless that failed.
+func (a *app) ops(keys *keystore.Store, err error) (keyops.Keys, error) {
+	if err != nil {
+		return keyops.Keys{}, err
+	}
+	counts, err := a.state()
+	return keyops.Keys{Store: keys, State: counts, Warn: func(err error) { a.notef("warning: %v", err) }}, err
 }
 
 // A description is what `key list` and `key show` say of a key. It holds no secret.
@@ -152,7 +162,11 @@ capacity has been used, going by the text that this machine has seen.`,
 			if err != nil {
 				return err
 			}
-			rec, err := a.loadKey(cmd.Context(), doc)
+			keys, err := a.ops(a.unlockedKeys())
+			if err != nil {
+				return err
+			}
+			rec, err := keys.Store.Load(cmd.Context(), keys.Holder(cmd.Context(), doc))
 			if err != nil {
 				return err
 			}
@@ -248,13 +262,11 @@ the key back. Other people keep theirs.`,
 			if err != nil {
 				return err
 			}
-			keys, err := a.unlockedKeys()
+			keys, err := a.ops(a.unlockedKeys())
 			if err != nil {
 				return err
 			}
-			if _, err := keys.Load(cmd.Context(), doc); errors.Is(err, keystore.ErrLost) {
-				a.notef("warning: %v", err)
-			} else if err != nil {
+			if _, err := keys.CheckRemove(cmd.Context(), doc); err != nil {
 				return err
 			}
 			if !force {
@@ -264,15 +276,8 @@ the key back. Other people keep theirs.`,
 					return err
 				}
 			}
-			store, err := a.state()
-			if err != nil {
-				return err
-			}
 			if err := keys.Remove(cmd.Context(), doc); err != nil {
 				return err
-			}
-			if err := store.Forget(doc.String()); err != nil {
-				a.notef("warning: the document's symbol counts were left behind: %v", err)
 			}
 			a.notef("Removed the key of %s.", editors.Address(doc))
 			return nil

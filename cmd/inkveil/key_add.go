@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/editors"
+	"inkveil/internal/keyops"
 	"inkveil/keystore"
 )
 
@@ -49,20 +49,8 @@ func addKeyFileFlag(cmd *cobra.Command, wanted *bool) {
 }
 
 func (f *addFlags) params() (cipher.Params, error) {
-	p := cipher.Default
-	if f.scheme != "" {
-		scheme, err := cipher.ParseScheme(f.scheme)
-		if err != nil {
-			return p, usageError{err}
-		}
-		if p.Scheme = scheme; !scheme.NeedsLanguage() {
-			p.Lang = ""
-		}
-	}
-	if f.lang != "" { // "de", "DE", "de-CH" and "de_DE.UTF-8" are all German
-		p.Lang, _, _ = strings.Cut(strings.ReplaceAll(strings.ToLower(f.lang), "_", "-"), "-")
-	}
-	if err := p.Validate(); err != nil {
+	p, err := keyops.Params(f.scheme, f.lang)
+	if err != nil {
 		return p, usageError{err}
 	}
 	return p, nil
@@ -102,24 +90,20 @@ func (a *app) createKey(ctx context.Context, address string, flags addFlags) err
 	if err != nil {
 		return err
 	}
-	keys, err := a.writableKeys(ctx, flags.keyFile)
+	keys, err := a.ops(a.writableKeys(ctx, flags.keyFile))
 	if err != nil {
 		return err
 	}
 	var passphrase string
 	if flags.passphrase || flags.passphraseFile != "" {
-		// Nobody should invent a passphrase only to hear that it cannot be stored.
-		if _, err := keys.Load(ctx, doc); err != nil && !errors.Is(err, keystore.ErrNoKey) {
-			return err
-		}
-		if err := keys.CheckRoom(ctx, doc); err != nil {
+		if err := keys.CheckMake(ctx, doc); err != nil {
 			return err
 		}
 		if passphrase, err = a.documentPassphrase(flags, "Choose a passphrase for the document: "); err != nil {
 			return err
 		}
 	}
-	rec, err := keys.Create(ctx, doc, params, passphrase)
+	rec, err := keys.Make(ctx, doc, params, passphrase)
 	if err != nil {
 		return err
 	}
@@ -139,8 +123,8 @@ func (a *app) createKey(ctx context.Context, address string, flags addFlags) err
 // documentPassphrase gets a passphrase for which there is no invite to check it against.
 func (a *app) documentPassphrase(flags addFlags, prompt string) (string, error) {
 	passphrase, err := a.uncheckedPassphrase(a.passphraseSource(flags.passphraseFile), prompt)
-	if _, notInvite := keystore.ParseInvite(passphrase); notInvite == nil {
-		return "", usagef("that is an invite, not a passphrase; give it to `inkveil key join`, without --passphrase")
+	if err := keyops.CheckPassphrase(passphrase); err != nil {
+		return "", usagef("%w; give it to `inkveil key join`, without --passphrase", err)
 	}
 	return passphrase, err
 }
@@ -201,7 +185,7 @@ func (a *app) joinByPassphrase(ctx context.Context, doc editor.Document, flags a
 	if err != nil {
 		return err
 	}
-	keys, err := a.writableKeys(ctx, flags.keyFile)
+	keys, err := a.ops(a.writableKeys(ctx, flags.keyFile))
 	if err != nil {
 		return err
 	}
@@ -209,8 +193,12 @@ func (a *app) joinByPassphrase(ctx context.Context, doc editor.Document, flags a
 	if err != nil {
 		return err
 	}
-	rec, err := keys.Join(ctx, &keystore.Invite{Document: doc, Params: params, NeedsPassphrase: true}, doc, passphrase)
+	inv := &keystore.Invite{Document: doc, Params: params, NeedsPassphrase: true}
+	rec, err := inv.Open(doc, passphrase)
 	if err != nil {
+		return err
+	}
+	if err := keys.Join(ctx, inv, rec); err != nil {
 		return err
 	}
 	a.announce("Joined", rec)
@@ -224,38 +212,29 @@ func (a *app) joinByInvite(ctx context.Context, doc editor.Document, flags addFl
 	if err != nil {
 		return err
 	}
-	// A key under a name that no page has would protect nothing.
-	if known, err := editors.Locate(inv.Document.String()); err != nil || known != inv.Document {
-		return fmt.Errorf("%w: this version does not know the document %q; update Inkveil", keystore.ErrInvite, inv.Document)
-	}
-	keys, err := a.writableKeys(ctx, flags.keyFile)
+	keys, err := a.ops(a.writableKeys(ctx, flags.keyFile))
 	if err != nil {
 		return err
 	}
 	var rec *keystore.Record
-	join := func(passphrase string) (err error) {
-		rec, err = keys.Join(ctx, inv, doc, passphrase)
+	open := func(passphrase string) (err error) {
+		rec, err = inv.Open(doc, passphrase)
 		return err
 	}
 	if inv.NeedsPassphrase {
-		err = a.withPassphrase(passphraseSource{file: flags.passphraseFile, piped: rest}, "The document's passphrase: ", join)
+		err = a.withPassphrase(passphraseSource{file: flags.passphraseFile, piped: rest}, "The document's passphrase: ", open)
 	} else {
-		err = join("")
+		err = open("")
 	}
 	if err != nil {
 		return err
 	}
+	if err := keys.Join(ctx, inv, rec); err != nil {
+		return err
+	}
 	a.announce("Joined", rec)
-	if rec.Document == inv.Document {
-		return nil
-	}
-	a.notef("The invite was made for %s; this document is taken to be a copy of it.", editors.Address(inv.Document))
-	store, err := a.state()
-	if err == nil {
-		err = store.Copy(inv.Document.String(), rec.Document.String())
-	}
-	if err != nil {
-		a.notef("warning: the original's symbol counts were not copied, so wear will read low: %v", err)
+	if rec.Document != inv.Document {
+		a.notef("The invite was made for %s; this document is taken to be a copy of it.", editors.Address(inv.Document))
 	}
 	return nil
 }

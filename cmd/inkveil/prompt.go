@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"inkveil/internal/keyops"
 	"inkveil/keystore"
 )
 
@@ -118,14 +119,14 @@ func (a *app) readInvite() (inv *keystore.Invite, rest io.Reader, err error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		inv, err = keystore.ParseInvite(text)
+		inv, err = keyops.ParseInvite(text)
 		return inv, nil, err
 	}
 	data, err := io.ReadAll(io.LimitReader(a.stdin, keystore.MaxInviteText+1))
 	if err != nil {
 		return nil, nil, fmt.Errorf("cannot read the invite: %w", err)
 	}
-	if inv, err = keystore.ParseInvite(string(data)); err != nil {
+	if inv, err = keyops.ParseInvite(string(data)); err != nil {
 		return nil, nil, err
 	}
 	return inv, strings.NewReader(lineAfterInvite(string(data))), nil

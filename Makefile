@@ -2,7 +2,7 @@ GOLANGCI_LINT := v2.15.0
 FUZZTIME ?= 30s
 export CGO_ENABLED := 0
 
-ETHERPAD := $(patsubst %/package-lock.json,%/node_modules/.package-lock.json,$(wildcard e2e/etherpad/package-lock.json))
+SERVERS := $(patsubst %/package-lock.json,%/node_modules/.package-lock.json,$(wildcard e2e/*/package-lock.json))
 
 .PHONY: build demo test test-deps lint bench soak fuzz dist clean
 
@@ -20,7 +20,7 @@ test: test-deps
 
 test-deps: node_modules/.package-lock.json
 	@.ci/need chromium firefox-esr gnome-keyring dbus fonts-noto-cjk nodejs npm git dpkg keepassxc libkf5wallet-bin libqca-qt5-2-plugins
-	@$(if $(ETHERPAD),$(MAKE) --silent $(ETHERPAD))
+	@$(if $(SERVERS),$(MAKE) --silent $(SERVERS))
 
 lint: .tools/golangci-lint node_modules/.package-lock.json
 	GOGC=400 .tools/golangci-lint run
@@ -50,7 +50,7 @@ dist:
 	go run ./installer/dist
 
 clean:
-	rm -rf bin dist .tools node_modules e2e/etherpad/node_modules demo.png
+	rm -rf bin dist .tools node_modules e2e/*/node_modules demo.png
 
 # Optimising the linters would take longer than they run.
 .tools/golangci-lint: .tools/$(GOLANGCI_LINT)
@@ -68,3 +68,7 @@ node_modules/.package-lock.json: package-lock.json
 
 e2e/etherpad/node_modules/.package-lock.json: e2e/etherpad/package-lock.json
 	cd e2e/etherpad && npm ci --omit=optional --ignore-scripts --no-audit --no-fund --loglevel=error
+
+# The bundler's program is an optional package, one for each platform.
+e2e/recipes/node_modules/.package-lock.json: e2e/recipes/package-lock.json
+	cd e2e/recipes && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error

@@ -44,7 +44,7 @@ export default [
     languageOptions: { globals: globals.webextensions },
   },
   {
-    files: ["e2e/etherpad/*.js", "**/*.cjs"],
+    files: ["e2e/etherpad/*.js", "e2e/recipes/apps/*.js", "**/*.cjs"],
     languageOptions: { sourceType: "commonjs", globals: globals.node },
   },
   {

@@ -26,9 +26,9 @@ func testAccess(t *testing.T, s *server, person *rig.Person) {
 	count := func() int {
 		// Firefox is allowed the page, which holds no text, so that it has a tab to take to the access page.
 		if person.Browser.Kind() == browser.Firefox {
-			return len(l.sent("padId=" + pad))
+			return len(l.Sent("padId=" + pad))
 		}
-		return len(l.sent("/p/"+pad)) + len(l.sent("padId="+pad))
+		return len(l.Sent("/p/"+pad)) + len(l.Sent("padId="+pad))
 	}
 	requests := count()
 	other.Do(`await fetch($1, { mode: "no-cors" }).catch(() => {});

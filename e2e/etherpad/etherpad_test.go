@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"inkveil/e2e/browser"
+	"inkveil/e2e/internal/line"
 	"inkveil/e2e/rig"
 )
 
@@ -47,7 +48,7 @@ func TestEtherpad(t *testing.T) {
 }
 
 // share makes a protected pad, on a line of its own, and opens it in both browsers.
-func (w world) share(t *testing.T, pad, scheme string) (l *line, address string, one, two *rig.Page) {
+func (w world) share(t *testing.T, pad, scheme string) (l *line.Line, address string, one, two *rig.Page) {
 	l = w.newLine(t)
 	address = l.URL + "/p/" + pad
 	w.firefox.Join(w.chromium.Protect(address, "--scheme", scheme))

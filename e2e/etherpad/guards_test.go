@@ -56,9 +56,9 @@ func testGuards(t *testing.T, s *server, person *rig.Person) {
 	s.saved(t, address, page)
 
 	words := []string{"cardamom", "tamarind", "pomegranate"}
-	holdsNone(t, "a request", strings.Join(l.sent(""), "\n"), append(words, "cursor", "/jserror", pad+"/import", "/reconnect")...)
+	holdsNone(t, "a request", strings.Join(l.Sent(""), "\n"), append(words, "cursor", "/jserror", pad+"/import", "/reconnect")...)
 	holdsNone(t, "the database", s.database(t, pad), words...)
-	if n := len(l.sent("transport=websocket")); n != 1 {
+	if n := len(l.Sent("transport=websocket")); n != 1 {
 		t.Errorf("the page opened %d sockets; one should have lasted", n)
 	}
 }
@@ -73,8 +73,8 @@ func testUnprotected(t *testing.T, w world) {
 	add(two, ", as ever")
 	shows(one, "in the open, as ever")
 	holdsAll(t, "the database", w.database(t, pad), "in the open")
-	if notices := append(one.Notices(), two.Notices()...); len(notices) > 0 || len(l.sent("ticket")) > 0 {
-		t.Errorf("the pad was touched: %v %v", notices, l.sent("ticket"))
+	if notices := append(one.Notices(), two.Notices()...); len(notices) > 0 || len(l.Sent("ticket")) > 0 {
+		t.Errorf("the pad was touched: %v %v", notices, l.Sent("ticket"))
 	}
 
 	t.Log("a key is made while the pad is open")

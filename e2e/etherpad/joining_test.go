@@ -58,7 +58,7 @@ func testJoining(t *testing.T, s *server, owner, guest *rig.Person) {
 	add(page, " porcupine")
 	shows(visit, "porcupine")
 	untroubled(t, page, visit)
-	holdsNone(t, "a request", strings.Join(l.sent(""), "\n"), "marmalade", "porcupine")
+	holdsNone(t, "a request", strings.Join(l.Sent(""), "\n"), "marmalade", "porcupine")
 }
 
 // testJoiningWithoutAccess uses a name for the server on which none of the extension's scripts run.

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"inkveil/e2e/internal/line"
 	"inkveil/e2e/rig"
 )
 
@@ -60,17 +61,17 @@ func testPastes(t *testing.T, w world, scheme string, length int) {
 		t.Log("across a reconnect, which loses a", c.lost)
 		var seen atomic.Int32
 		const whole = 2
-		l.lose(func(p packet) bool { return strings.Contains(p.text, c.lost) && seen.Add(1) > whole })
+		l.Lose(func(p line.Packet) bool { return strings.Contains(p.Text, c.lost) && seen.Add(1) > whole })
 		paste(c.page, c.word)
 		rig.Eventually(t, "a piece is lost", func() bool { return seen.Load() > whole })
 		if !asksBeforeLeaving(c.page) {
 			t.Error("a page with half a paste saved can be left without a question")
 		}
-		offline(l, func() { l.lose(nil) }, one, two)
+		offline(l, func() { l.Lose(nil) }, one, two)
 		check(c.page)
 	}
 
 	words := []string{"pomegranate", "marmalade", "lighthouse", "artichoke", "buttercup"}
-	holdsNone(t, "a request", strings.Join(l.sent(""), "\n"), words...)
+	holdsNone(t, "a request", strings.Join(l.Sent(""), "\n"), words...)
 	holdsNone(t, "the database", w.database(t, pad), words...)
 }

@@ -14,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"inkveil/e2e/internal/line"
 	"inkveil/e2e/rig"
 )
 
@@ -63,6 +64,8 @@ func startServer(t *testing.T) *server {
 	})
 	return s
 }
+
+func (s *server) newLine(t *testing.T) *line.Line { return line.New(t, s.url) }
 
 // call decodes the data that Etherpad's HTTP API returns.
 func (s *server) call(t *testing.T, function string, query url.Values, data any) {

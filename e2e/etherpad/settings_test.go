@@ -29,7 +29,7 @@ func testSettings(t *testing.T, w world) {
 
 	t.Log("a pad-wide option, and the version check")
 	one.Do(`pad.changePadOption("lang", "de"); await fetch("../api/version-status?padId=" + $1).catch(() => {})`, pad)
-	rig.Eventually(t, "the option is sent", func() bool { return len(l.sent(`"options":{"lang":"de"}`)) == 1 })
+	rig.Eventually(t, "the option is sent", func() bool { return len(l.Sent(`"options":{"lang":"de"}`)) == 1 })
 
 	t.Log("a link")
 	withAce(one, `ace.ace_performDocumentApplyAttributesToRange([1, 0], [1, 5], [["url", "https://example.org/gondola"]])`)
@@ -52,7 +52,7 @@ func testSettings(t *testing.T, w world) {
 	shows(two, "nightingale")
 	w.saved(t, address, one)
 
-	sent := strings.Join(l.sent(""), "\n")
+	sent := strings.Join(l.Sent(""), "\n")
 	holdsAll(t, "the requests", sent, `"padSettingsDefaults":{"view":{"showLineNumbers":false}}`, "SAVE_REVISION")
 	holdsNone(t, "a request", sent, "lighthouse", "gondola", "nightingale")
 	holdsNone(t, "the database", w.database(t, pad), "lighthouse", "gondola", "nightingale")

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"inkveil/e2e/internal/line"
 	"inkveil/e2e/rig"
 )
 
@@ -99,7 +100,7 @@ func testTogether(t *testing.T, w world, scheme string) {
 	database := w.database(t, pad)
 	holdsAll(t, "the database", database, welcome, `"pad:`+pad+`:chat:1"`)
 	holdsNone(t, "the database", database, words...)
-	holdsNone(t, "a request", strings.Join(l.sent(""), "\n"), words...)
+	holdsNone(t, "a request", strings.Join(l.Sent(""), "\n"), words...)
 	if stored := w.stored(t, pad); strings.Count(stored, "*") != 3 {
 		t.Errorf("only the 3 list markers should be asterisks: %q", stored)
 	}
@@ -116,18 +117,18 @@ func hears(page *rig.Page, messages ...string) {
 }
 
 // offline cuts the line until every page has noticed, and waits for them to come back.
-func offline(l *line, meanwhile func(), pages ...*rig.Page) {
+func offline(l *line.Line, meanwhile func(), pages ...*rig.Page) {
 	for _, page := range pages {
 		// Etherpad gives up after five attempts, which a busy machine could outlast.
 		page.Do(`pad.socket.io.reconnectionAttempts(Infinity).reconnectionDelay(100).reconnectionDelayMax(300);
 			window.wasCut = false; pad.socket.once("reconnecting", () => (wasCut = true))`)
 	}
-	l.setDown(true)
+	l.SetDown(true)
 	meanwhile()
 	for _, page := range pages {
 		page.Wait("wasCut")
 	}
-	l.setDown(false)
+	l.SetDown(false)
 	ready(pages...)
 }
 

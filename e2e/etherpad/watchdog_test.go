@@ -9,13 +9,14 @@ import (
 	"testing"
 
 	"inkveil/e2e/browser"
+	"inkveil/e2e/internal/line"
 	"inkveil/e2e/rig"
 )
 
 // A stall is a pad whose line loses one kind of packet.
 type stall struct {
 	*rig.Page
-	line         *line
+	line         *line.Line
 	pad, address string
 	// unsaved is what the notice must offer.
 	unsaved []string
@@ -25,8 +26,8 @@ type stall struct {
 
 // lose drops the packets that hold any of the marks.
 func (s *stall) lose(marks ...string) {
-	s.line.lose(func(p packet) bool {
-		isLost := slices.ContainsFunc(marks, func(mark string) bool { return strings.Contains(p.text, mark) })
+	s.line.Lose(func(p line.Packet) bool {
+		isLost := slices.ContainsFunc(marks, func(mark string) bool { return strings.Contains(p.Text, mark) })
 		if isLost {
 			s.lost.Add(1)
 		}
@@ -121,7 +122,7 @@ func testWatchdog(t *testing.T, server *server, person *rig.Person, losses []los
 
 	t.Log("Reload mends a pad that did not open")
 	first := stalls[0]
-	first.line.lose(nil)
+	first.line.Lose(nil)
 	first.Answer("stalled", "Reload")
 	ready(first.Page)
 	first.add("cinnamon")
@@ -144,7 +145,7 @@ func checkStall(t *testing.T, s *stall, page *rig.Page) {
 		page.WaitBadge("!")
 	}
 	coversNoControl(t, page)
-	holdsNone(t, "a request", strings.Join(s.line.sent(""), "\n"), "cinnamon", "clove")
+	holdsNone(t, "a request", strings.Join(s.line.Sent(""), "\n"), "cinnamon", "clove")
 }
 
 func asksBeforeLeaving(page *rig.Page) bool {

@@ -1,4 +1,5 @@
-package etherpad
+// Package line stands between a browser and an editor's real server in tests.
+package line
 
 import (
 	"bytes"
@@ -7,6 +8,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
+	"net/url"
 	"strconv"
 	"strings"
 	"sync"
@@ -16,28 +18,28 @@ import (
 	"github.com/coder/websocket"
 )
 
-// A line is one person's way to the server. It records what they send, can lose packets, and can be cut.
-type line struct {
+// A Line is one person's way to the server. It records what they send, can lose packets, and can be cut.
+type Line struct {
 	*httptest.Server
 
 	mu          sync.Mutex
 	down        bool
 	connections []net.Conn
 	requests    []string
-	loses       func(packet) bool
+	loses       func(Packet) bool
 }
 
-// A packet is one of engine.io's, on either transport.
-type packet struct {
-	text     string
-	fromPage bool
-	carrier  *http.Request
+// A Packet is a WebSocket message, or one of engine.io's by polling.
+type Packet struct {
+	Text     string
+	FromPage bool
+	Carrier  *http.Request
 }
 
-// newLine gives the server another port. People who share a pad by its address share a line.
-func (s *server) newLine(t *testing.T) *line {
-	l := &line{}
-	proxy := httputil.NewSingleHostReverseProxy(s.url)
+// New gives a server another port. People who share a document by its address share a line.
+func New(t testing.TB, server *url.URL) *Line {
+	l := &Line{}
+	proxy := httputil.NewSingleHostReverseProxy(server)
 	proxy.ErrorHandler = func(w http.ResponseWriter, _ *http.Request, _ error) { w.WriteHeader(http.StatusBadGateway) }
 	proxy.ModifyResponse = l.filterReply
 	l.Server = httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -45,11 +47,11 @@ func (s *server) newLine(t *testing.T) *line {
 		if isUp := l.record(r.Method + " " + r.URL.String() + " " + string(body)); !isUp {
 			panic(http.ErrAbortHandler)
 		}
-		switch r.URL.Query().Get("transport") {
-		case "websocket":
-			l.relay(w, r, "ws://"+s.url.Host+r.URL.RequestURI())
+		switch {
+		case strings.EqualFold(r.Header.Get("Upgrade"), "websocket"):
+			l.relay(w, r, "ws://"+server.Host+r.URL.RequestURI())
 			return
-		case "polling":
+		case r.URL.Query().Get("transport") == "polling":
 			r.Header.Del("Accept-Encoding")
 			body = l.filter(body, true, r)
 		}
@@ -65,13 +67,13 @@ func (s *server) newLine(t *testing.T) *line {
 	}
 	l.Start()
 	t.Cleanup(func() {
-		l.setDown(true)
+		l.SetDown(true)
 		l.Close()
 	})
 	return l
 }
 
-func (l *line) record(request string) (isUp bool) {
+func (l *Line) record(request string) (isUp bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.requests = append(l.requests, request)
@@ -79,7 +81,7 @@ func (l *line) record(request string) (isUp bool) {
 }
 
 // relay carries a WebSocket until either end closes it.
-func (l *line) relay(w http.ResponseWriter, r *http.Request, address string) {
+func (l *Line) relay(w http.ResponseWriter, r *http.Request, address string) {
 	options := &websocket.DialOptions{HTTPHeader: http.Header{"Cookie": r.Header["Cookie"]}}
 	upstream, _, err := websocket.Dial(r.Context(), address, options) //nolint:bodyclose // Dial closes it.
 	if err != nil {
@@ -99,7 +101,7 @@ func (l *line) relay(w http.ResponseWriter, r *http.Request, address string) {
 			if err != nil || from == page && !l.record(string(text)) {
 				return
 			}
-			if !l.isLost(packet{string(text), from == page, r}) && to.Write(r.Context(), kind, text) != nil {
+			if !l.isLost(Packet{string(text), from == page, r}) && to.Write(r.Context(), kind, text) != nil {
 				return
 			}
 		}
@@ -108,7 +110,7 @@ func (l *line) relay(w http.ResponseWriter, r *http.Request, address string) {
 	carry(page, upstream)
 }
 
-func (l *line) filterReply(reply *http.Response) error {
+func (l *Line) filterReply(reply *http.Response) error {
 	r := reply.Request
 	if r.Method != http.MethodGet || r.URL.Query().Get("transport") != "polling" || reply.StatusCode != http.StatusOK {
 		return nil
@@ -122,7 +124,7 @@ func (l *line) filterReply(reply *http.Response) error {
 }
 
 // filter puts a packet that means nothing in place of each that a polling body loses.
-func (l *line) filter(body []byte, fromPage bool, r *http.Request) (kept []byte) {
+func (l *Line) filter(body []byte, fromPage bool, r *http.Request) (kept []byte) {
 	for rest := string(body); rest != ""; {
 		count, after, _ := strings.Cut(rest, ":")
 		units := utf16.Encode([]rune(after))
@@ -132,7 +134,7 @@ func (l *line) filter(body []byte, fromPage bool, r *http.Request) (kept []byte)
 		}
 		text := string(utf16.Decode(units[:length]))
 		rest = after[len(text):]
-		if l.isLost(packet{text, fromPage, r}) {
+		if l.isLost(Packet{text, fromPage, r}) {
 			count, text = "1", "6"
 		}
 		kept = append(kept, count+":"+text...)
@@ -140,22 +142,22 @@ func (l *line) filter(body []byte, fromPage bool, r *http.Request) (kept []byte)
 	return kept
 }
 
-func (l *line) isLost(p packet) bool {
+func (l *Line) isLost(p Packet) bool {
 	l.mu.Lock()
 	loses := l.loses
 	l.mu.Unlock()
 	return loses != nil && loses(p)
 }
 
-// lose makes the line drop, without a word to either end, the packets that a function picks.
-func (l *line) lose(picks func(packet) bool) {
+// Lose makes the line drop, without a word to either end, the packets that a function picks.
+func (l *Line) Lose(picks func(Packet) bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.loses = picks
 }
 
-// setDown also ends the open WebSockets, which a browser's offline switch leaves alone.
-func (l *line) setDown(down bool) {
+// SetDown also ends the open WebSockets, which a browser's offline switch leaves alone.
+func (l *Line) SetDown(down bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.down = down; down {
@@ -166,8 +168,8 @@ func (l *line) setDown(down bool) {
 	}
 }
 
-// sent returns the requests and WebSocket packets so far that hold a text.
-func (l *line) sent(text string) (found []string) {
+// Sent returns the requests and WebSocket packets so far that hold a text.
+func (l *Line) Sent(text string) (found []string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, request := range l.requests {

@@ -41,7 +41,6 @@ func countRules(own *rig.Page) ruleCounts {
 }
 
 func TestManyDocuments(t *testing.T) {
-	rig.Slow(t)
 	t.Parallel()
 	for kind, lastingLimit := range map[browser.Kind]int{browser.Chromium: 30_000, browser.Firefox: 5_000} {
 		t.Run(string(kind), func(t *testing.T) {

@@ -100,7 +100,6 @@ func (p provider) editsProtected(t *testing.T, page *rig.Page) {
 }
 
 func TestAnUpgradeTakesEffect(t *testing.T) {
-	rig.Slow(t)
 	t.Parallel()
 	for _, kind := range []browser.Kind{browser.Chromium, browser.Firefox} {
 		t.Run(string(kind), func(t *testing.T) {
@@ -161,7 +160,6 @@ func TestAnUpgradeTakesEffect(t *testing.T) {
 }
 
 func TestUpgradeFromTheFirstRelease(t *testing.T) {
-	rig.Slow(t)
 	t.Parallel()
 	docs := newProvider(t)
 	person := rig.NewPerson(t, rig.Options{Server: docs.Addr(), OneRenderer: true, Program: rig.Released(t)})

@@ -31,6 +31,7 @@ type server struct {
 
 func startServer(t *testing.T) *server {
 	t.Helper()
+	rig.Slow(t)
 	if _, err := os.Stat("node_modules"); err != nil {
 		t.Fatal("Etherpad is not installed; run: make test-deps")
 	}

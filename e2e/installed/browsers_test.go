@@ -27,9 +27,6 @@ type user struct {
 
 func newUser(t *testing.T, kind browser.Kind) user {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("this starts a browser")
-	}
 	u := user{rig.NewAccount(t, rig.Options{Kind: kind}), t, kind}
 	u.Protect(address)
 	return u

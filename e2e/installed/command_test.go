@@ -40,9 +40,6 @@ func TestInstallingAgainTouchesNothing(t *testing.T) {
 }
 
 func TestUpgradeOfWhatTheReleaseInstalled(t *testing.T) {
-	if testing.Short() {
-		t.Skip("this builds the release")
-	}
 	p := rig.NewAccount(t, rig.Options{Kind: browser.Firefox, Program: rig.Released(t)})
 	p.Protect(address)
 	p.Program = rig.Binary(t)

@@ -59,9 +59,10 @@ func NewPerson(t testing.TB, o Options) *Person {
 	return p
 }
 
-// NewAccount is NewPerson with the browser not yet started.
+// NewAccount is NewPerson with the browser not yet started. Both skip the test under -short.
 func NewAccount(t testing.TB, o Options) *Person {
 	t.Helper()
+	Slow(t)
 	dir := t.TempDir()
 	p := &Person{&account{Dir: dir, Home: filepath.Join(dir, "inkveil"), Program: o.Program, options: o}, t}
 	if o.NoExtension {

@@ -38,8 +38,10 @@ var buildRelease = sync.OnceValues(func() (string, error) {
 })
 
 // Released returns the program as it was first released, built from git on first use.
+// It skips the test under -short.
 func Released(t testing.TB) string {
 	t.Helper()
+	Slow(t)
 	path, err := built(t, buildRelease)
 	if errors.Is(err, errNoHistory) {
 		t.Skip(err)

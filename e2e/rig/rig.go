@@ -80,7 +80,7 @@ func Eventually(t testing.TB, what string, holds func() bool) {
 	}
 }
 
-// Slow leaves a test out under -short.
+// Slow leaves a test out under -short. A test that makes a [Person] need not call it.
 func Slow(t testing.TB) {
 	t.Helper()
 	if testing.Short() {

@@ -1,201 +1,46 @@
-// Package browser drives Chromium and Firefox for the tests, the benchmarks and
-// the demo. Start with [Launch].
+// Package browser drives Chromium and Firefox for tests and benchmarks. Start with [Launch].
 //
-// A browser runs in a folder of its own and resolves every name to loopback.
-// Chromium is driven through the DevTools protocol and Firefox through
-// WebDriver BiDi; the two frame their messages alike and share one client.
+// It is the public face of [inkveil/internal/browser], which the demo uses too
+// and which documents the fields and methods.
 package browser
 
-import (
-	"cmp"
-	"context"
-	"errors"
-	"fmt"
-	"io"
-	"net"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"sync"
-	"time"
-)
+import "inkveil/internal/browser"
 
-// A Kind is a make of browser.
-type Kind string
+type (
+	// A Browser is a running browser. It and its tabs are safe for concurrent use.
+	Browser = browser.Browser
+	// A Kind is a make of browser.
+	Kind = browser.Kind
+	// Options says how to start a browser. Only Dir is required.
+	Options = browser.Options
+	// A Tab is one tab of a browser.
+	Tab = browser.Tab
+	// A Window is a place on the display, in pixels.
+	Window = browser.Window
+)
 
 // The kinds of browser.
 const (
-	Chromium Kind = "chromium"
-	Firefox  Kind = "firefox"
+	Chromium = browser.Chromium
+	Firefox  = browser.Firefox
 )
 
-// Timeout bounds every call and every wait. It is long because busy machines
-// are slow; only a failure uses it up.
-var Timeout = 3 * time.Minute
+// Timeout bounds every call and every wait.
+var Timeout = *browser.Timeout
 
-const quitTimeout = 30 * time.Second
-
-// Options says how to start a browser. Only Dir is required.
-type Options struct {
-	// Kind is Chromium by default.
-	Kind Kind
-	// Dir is the browser's home folder. It holds Profile(Dir) and Log(Dir).
-	Dir string
-	// Extension is the folder of an unpacked extension to load.
-	Extension string
-	// Server is the loopback address that gets ports 80 and 443 of every name;
-	// without it they lead nowhere. Any other port is that port of 127.0.0.1.
-	Server string
-	// Env is added to the environment of the browser, and so of its hosts.
-	Env []string
-	// Window, if set, shows Chromium on the display.
-	Window *Window
-	// OneRenderer runs all web pages in one process, which makes a new tab far cheaper.
-	OneRenderer bool
-	// StartURL is opened as the browser starts, without waiting for the extension.
-	// Make it a file: Chromium may stall a web page that starts beside the extension.
-	StartURL string
-}
-
-// A Window is a place on the display, in pixels.
-type Window struct {
-	Left   int `json:"left"`
-	Top    int `json:"top"`
-	Width  int `json:"width"`
-	Height int `json:"height"`
-}
-
-// Profile returns the profile of the browser whose Options.Dir is dir.
-func Profile(dir string) string { return filepath.Join(dir, "profile") }
-
-// Log returns the file that gets all that the browser, its consoles and its hosts print.
-func Log(dir string) string { return filepath.Join(dir, "browser.log") }
-
-// A driver speaks one browser's protocol.
-type driver interface {
-	newTab() (*Tab, error)
-	tabs() ([]*Tab, error)
-	extensionOrigin() string
-	quit()
-}
-
-// A Browser is a running browser. It and its tabs are safe for concurrent use.
-type Browser struct {
-	options Options
-	driver  driver
-	conn    *conn
-	cmd     *exec.Cmd
-	// running ends when the process does.
-	running context.Context
-	deadEnd io.Closer
-	// temp is not in Dir, whose name may be too long for the sockets that go there.
-	temp   string
-	killed sync.Once
-}
+func init() { browser.Timeout = &Timeout }
 
 // Launch starts a browser. To restart one, Close it and Launch with the same Dir.
-func Launch(o Options) (*Browser, error) {
-	if o.Dir == "" {
-		return nil, errors.New("a browser needs a folder of its own")
-	}
-	if err := os.MkdirAll(Profile(o.Dir), 0o700); err != nil {
-		return nil, err
-	}
-	o.Kind = cmp.Or(o.Kind, Chromium)
-	b := &Browser{options: o}
-	var err error
-	if o.Server == "" {
-		if b.options.Server, err = b.listenAtDeadEnd(); err != nil {
-			return nil, err
-		}
-	}
-	if o.Kind == Firefox {
-		err = b.startFirefox()
-	} else {
-		err = b.startChromium()
-	}
-	if err != nil {
-		b.Close()
-		return nil, fmt.Errorf("cannot start %s: %w", o.Kind, err)
-	}
-	return b, nil
-}
+func Launch(o Options) (*Browser, error) { return browser.Launch(o) }
 
-// listenAtDeadEnd keeps the browser's own requests from whatever else listens on this machine.
-func (b *Browser) listenAtDeadEnd() (string, error) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		return "", err
-	}
-	b.deadEnd = listener
-	go func() {
-		for {
-			c, err := listener.Accept()
-			if err != nil {
-				return
-			}
-			c.Close()
-		}
-	}()
-	return listener.Addr().String(), nil
-}
+// Find returns the program that Launch would start.
+func Find(kind Kind) (string, error) { return browser.Find(kind) }
 
-// Kind returns the make of the browser.
-func (b *Browser) Kind() Kind { return b.options.Kind }
+// Profile returns the profile of the browser whose Options.Dir is dir.
+func Profile(dir string) string { return browser.Profile(dir) }
 
-// NewTab opens a blank tab, in front.
-func (b *Browser) NewTab() (*Tab, error) { return b.driver.newTab() }
+// Log returns the file that gets all that the browser, its consoles and its hosts print.
+func Log(dir string) string { return browser.Log(dir) }
 
-// Tabs returns the open tabs, including those that pages have opened.
-func (b *Browser) Tabs() ([]*Tab, error) { return b.driver.tabs() }
-
-// ExtensionURL returns the address of one of the extension's files.
-func (b *Browser) ExtensionURL(path string) string { return b.driver.extensionOrigin() + "/" + path }
-
-// Done is closed when the browser has ended, as when the user closes its last window.
-func (b *Browser) Done() <-chan struct{} { return b.running.Done() }
-
-// Close quits as a user would, so that the profile is saved, and then ends whatever is left.
-func (b *Browser) Close() {
-	if b.driver != nil {
-		go b.driver.quit()
-		select {
-		case <-b.Done():
-		case <-time.After(quitTimeout):
-		}
-	}
-	b.Kill()
-}
-
-// Kill ends the browser and its hosts at once.
-func (b *Browser) Kill() {
-	b.killed.Do(func() {
-		if b.cmd != nil {
-			_ = killTree(b.cmd.Process) // It may have ended already.
-			<-b.Done()
-		}
-		if b.conn != nil {
-			b.conn.close()
-		}
-		if b.deadEnd != nil {
-			b.deadEnd.Close()
-		}
-		os.RemoveAll(b.temp)
-	})
-}
-
-// poll waits until try succeeds, and otherwise returns its last error.
-func (b *Browser) poll(try func() error) error {
-	deadline := time.Now().Add(Timeout)
-	for pause := 5 * time.Millisecond; ; pause = min(pause*3/2, 100*time.Millisecond) {
-		err := try()
-		if err == nil || time.Now().After(deadline) {
-			return err
-		}
-		select {
-		case <-b.Done():
-			return fmt.Errorf("the browser has ended: %w", err)
-		case <-time.After(pause):
-		}
-	}
-}
+// LinkAddOn takes the manual's steps for Firefox, in the stopped browser whose Options.Dir is dir.
+func LinkAddOn(dir, addOn string) error { return browser.LinkAddOn(dir, addOn) }

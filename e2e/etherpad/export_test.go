@@ -17,9 +17,6 @@ import (
 
 // TestDecryptedExportImports needs no browser: the server's API writes the history.
 func TestDecryptedExportImports(t *testing.T) {
-	if testing.Short() {
-		t.Skip("starts a server")
-	}
 	s := startServer(t)
 	key, err := cipher.New([32]byte{1}, cipher.Default)
 	rig.Check(t, err)

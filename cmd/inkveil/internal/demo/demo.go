@@ -12,7 +12,7 @@ import (
 	"runtime"
 	"strings"
 
-	"inkveil/e2e/browser"
+	"inkveil/internal/browser"
 )
 
 // script is typed by the two editors in turn.

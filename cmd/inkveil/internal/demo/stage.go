@@ -12,10 +12,10 @@ import (
 	"strings"
 
 	"inkveil/cipher"
-	"inkveil/e2e/browser"
 	"inkveil/editor"
 	"inkveil/editor/editors"
 	"inkveil/installer"
+	"inkveil/internal/browser"
 	"inkveil/keystore"
 	"inkveil/standin"
 )

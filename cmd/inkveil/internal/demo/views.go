@@ -8,7 +8,7 @@ import (
 	"image/draw"
 	"image/png"
 
-	"inkveil/e2e/browser"
+	"inkveil/internal/browser"
 )
 
 // Sizes, in pixels.

@@ -4,7 +4,7 @@ import (
 	"image"
 	"testing"
 
-	"inkveil/e2e/browser"
+	"inkveil/internal/browser"
 )
 
 func TestWindowsFitTheScreenAndDoNotOverlap(t *testing.T) {

@@ -37,7 +37,7 @@ type conn struct {
 
 // dial connects. onEvent, which may be nil, gets each event on a goroutine of its own.
 func dial(address string, onEvent func(*conn, message)) (*conn, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), Timeout)
+	ctx, cancel := context.WithTimeout(context.Background(), *Timeout)
 	defer cancel()
 	socket, _, err := websocket.Dial(ctx, address, nil)
 	if err != nil {
@@ -88,7 +88,7 @@ func (c *conn) call(session, method string, params object, result any) error {
 	if session != "" {
 		command["sessionId"] = session
 	}
-	ctx, cancel := context.WithTimeout(c.open, Timeout)
+	ctx, cancel := context.WithTimeout(c.open, *Timeout)
 	defer cancel()
 	if err := wsjson.Write(ctx, c.socket, command); err != nil {
 		return fmt.Errorf("%s: %w", method, cmp.Or(context.Cause(ctx), err))

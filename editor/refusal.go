@@ -1,8 +1,9 @@
 package editor
 
 import (
-	"regexp"
 	"strings"
+
+	"inkveil/internal/lazy"
 )
 
 // Level says how a Notice is shown.
@@ -58,7 +59,7 @@ func (r *Refusal) Error() string { return "refused " + r.Name }
 const Unnamed = "(unnamed)"
 
 // keyword matches a name that a programmer chose.
-var keyword = regexp.MustCompile(`^/?[A-Za-z][\w-]{0,31}$`)
+var keyword = lazy.MustCompile(`^/?[A-Za-z][\w-]{0,31}$`)
 
 // IsKeyword reports whether a name has the form of one that a programmer chose.
 func IsKeyword(name string) bool { return keyword.MatchString(name) }

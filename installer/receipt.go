@@ -5,8 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
+
+	"inkveil/internal/lazy"
 )
 
 // A receipt lists the places that were registered, so that a later install, the
@@ -20,7 +21,7 @@ type receipt struct {
 // ErrStoreID is the error for one of Options.StoreIDs that is malformed.
 var ErrStoreID = errors.New("an extension's id is 32 letters from a to p, as chrome://extensions shows it")
 
-var chromeID = regexp.MustCompile(`^[a-p]{32}$`)
+var chromeID = lazy.MustCompile(`^[a-p]{32}$`)
 
 // readReceipt leaves out what Install cannot have written. A missing or damaged
 // receipt is empty; installing mends it.

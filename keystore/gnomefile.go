@@ -7,11 +7,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"strings"
 
 	"github.com/natefinch/atomic"
+
+	"inkveil/internal/lazy"
 )
 
 // maxKeyringFile is far above any real keyring.
@@ -19,7 +20,7 @@ const maxKeyringFile = 64 << 20
 
 // bareShardInFile matches a bare shard as GNOME Keyring writes it into the text
 // file of a keyring that has no password.
-var bareShardInFile = regexp.MustCompile(`(?m)^secret=` + listHeader + `(?:.*\t.*\n)*[0-9a-f]{16}$`)
+var bareShardInFile = lazy.MustCompile(`(?m)^secret=` + listHeader + `(?:.*\t.*\n)*[0-9a-f]{16}$`)
 
 // ErrDamagedKeyring accompanies ErrUnavailable or ErrLost while DamagedKeyrings finds any.
 var ErrDamagedKeyring = errors.New("an entry by an earlier Inkveil keeps GNOME Keyring from loading a keyring; " +

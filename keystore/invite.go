@@ -9,13 +9,13 @@ import (
 	"errors"
 	"fmt"
 	"html"
-	"regexp"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
 	"inkveil/cipher"
 	"inkveil/editor"
+	"inkveil/internal/lazy"
 )
 
 // MaxInviteText is the most text, in bytes, that ParseInvite searches.
@@ -42,7 +42,7 @@ const (
 var (
 	base32Text = base32.NewEncoding("0123456789abcdefghjkmnpqrstvwxyz").WithPadding(base32.NoPadding)
 	lookalikes = strings.NewReplacer("i", "1", "l", "1", "o", "0")
-	markup     = regexp.MustCompile(`(?i)</?(br|wbr|p|div|span)( [^<>]*)?/?>`)
+	markup     = lazy.MustCompile(`(?i)</?(br|wbr|p|div|span)( [^<>]*)?/?>`)
 )
 
 // An Invite is a parsed invite. One made by hand, with NeedsPassphrase set,

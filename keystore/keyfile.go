@@ -9,12 +9,13 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
 	"filippo.io/age"
+
+	"inkveil/internal/lazy"
 )
 
 // PassphraseFileVariable is the environment variable that names a file holding
@@ -152,7 +153,7 @@ func (v *fileVault) blocks() (wrapped, sealed []byte, err error) {
 }
 
 // listInKeyFile matches the line that repeats the list in clear, for use while the file is locked.
-var listInKeyFile = regexp.MustCompile(`(?m)^` + shardPrefix + `\S+`)
+var listInKeyFile = lazy.MustCompile(`(?m)^` + shardPrefix + `\S+`)
 
 // copyOfList needs the passphrase only for a file that has no list in clear.
 func (v *fileVault) copyOfList(ctx context.Context) (list, error) {

@@ -6,35 +6,32 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/trustelem/zxcvbn"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 	"golang.org/x/text/unicode/norm"
+
+	"inkveil/internal/lazy"
+	"inkveil/keystore/internal/strength"
 )
 
 // MaxPassphrase is the longest passphrase, in bytes.
 const MaxPassphrase = 1024
 
-const (
-	// weakGuesses is a hundred times zxcvbn's highest grade, because whoever
-	// holds the ciphertext can guess offline for years.
-	weakGuesses = 1e12
-	// judgedRunes bounds zxcvbn's work, which grows faster than the square of the length.
-	judgedRunes = 64
-)
+// weakGuesses is a hundred times zxcvbn's highest grade, because whoever
+// holds the ciphertext can guess offline for years.
+const weakGuesses = 1e12
 
 // The characters that keyboards, phones and word processors swap for one another.
 // They are listed rather than taken from Unicode's classes, which grow: keys depend on them.
 var (
-	invisible    = regexp.MustCompile(`[\x{AD}\x{61C}\x{200B}-\x{200F}\x{202A}-\x{202E}\x{2060}\x{2066}-\x{2069}\x{FE0E}\x{FE0F}\x{FEFF}]`)
-	singleQuotes = regexp.MustCompile(`[\x{60}\x{B4}\x{2BC}\x{2018}-\x{201B}\x{2032}\x{2039}\x{203A}]`)
-	doubleQuotes = regexp.MustCompile(`[\x{AB}\x{BB}\x{201C}-\x{201F}\x{2033}]`)
-	dashes       = regexp.MustCompile(`[\x{2D}\x{2010}-\x{2015}\x{2212}]+`)
-	spaces       = regexp.MustCompile(`[\x{9}-\x{D}\x{20}\x{85}\x{1680}\x{2028}\x{2029}]+`)
+	invisible    = lazy.MustCompile(`[\x{AD}\x{61C}\x{200B}-\x{200F}\x{202A}-\x{202E}\x{2060}\x{2066}-\x{2069}\x{FE0E}\x{FE0F}\x{FEFF}]`)
+	singleQuotes = lazy.MustCompile(`[\x{60}\x{B4}\x{2BC}\x{2018}-\x{201B}\x{2032}\x{2039}\x{203A}]`)
+	doubleQuotes = lazy.MustCompile(`[\x{AB}\x{BB}\x{201C}-\x{201F}\x{2033}]`)
+	dashes       = lazy.MustCompile(`[\x{2D}\x{2010}-\x{2015}\x{2212}]+`)
+	spaces       = lazy.MustCompile(`[\x{9}-\x{D}\x{20}\x{85}\x{1680}\x{2028}\x{2029}]+`)
 )
 
 // normalise makes a passphrase the same on every keyboard. Case is kept.
@@ -95,9 +92,7 @@ func WeakPassphrase(passphrase string) (warning string, weak bool) {
 	if s, err := normalise(passphrase); err == nil {
 		passphrase = s
 	}
-	runes := []rune(strings.TrimSpace(passphrase))
-	judged := string(runes[:min(len(runes), judgedRunes)])
-	if judged != "" && zxcvbn.PasswordStrength(judged, []string{"inkveil"}).Guesses >= weakGuesses {
+	if strength.Guesses(strings.TrimSpace(passphrase), "inkveil") >= weakGuesses {
 		return "", false
 	}
 	return "This passphrase is easy to guess, and whoever holds the encrypted data can try guesses without limit. " +

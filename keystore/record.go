@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"hash"
-	"regexp"
 	"runtime/debug"
 	"strings"
 	"sync"
@@ -18,6 +17,7 @@ import (
 
 	"inkveil/cipher"
 	"inkveil/editor"
+	"inkveil/internal/lazy"
 )
 
 // The second setting that RFC 9106 recommends. It is part of the format.
@@ -47,7 +47,7 @@ type Entry struct {
 	Passphrase bool
 }
 
-var editorName = regexp.MustCompile(`^[a-z][a-z0-9]*$`)
+var editorName = lazy.MustCompile(`^[a-z][a-z0-9]*$`)
 
 // checkName refuses names that would break a line of the list or act on a terminal.
 func checkName(doc editor.Document) error {

@@ -4,7 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
+
+	"inkveil/internal/lazy"
 )
 
 // maxValue stays under the 2,560 bytes that Windows allows a secret. On macOS
@@ -52,8 +53,8 @@ func holdersOf(ctx context.Context, v vault, name string) ([]vault, error) {
 // What every keychain stores unchanged. GNOME Keyring writes a value unescaped
 // into a text file, macOS trims and quotes, and Windows ignores case in names.
 var (
-	safeName  = regexp.MustCompile(`^[a-z]+/[a-z0-9]{1,64}$`)
-	safeValue = regexp.MustCompile(`^[A-Za-z0-9+/=:-]+$`)
+	safeName  = lazy.MustCompile(`^[a-z]+/[a-z0-9]{1,64}$`)
+	safeValue = lazy.MustCompile(`^[A-Za-z0-9+/=:-]+$`)
 )
 
 func checkEntry(name, value string) error {

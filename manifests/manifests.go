@@ -7,6 +7,7 @@ import (
 	"embed"
 	"encoding/json"
 	"fmt"
+	"sync"
 	"text/template"
 	"unicode/utf8"
 )
@@ -14,7 +15,9 @@ import (
 //go:embed *.json.tmpl
 var files embed.FS
 
-var templates = template.Must(template.New("").Funcs(template.FuncMap{"json": quote}).ParseFS(files, "*"))
+var templates = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("").Funcs(template.FuncMap{"json": quote}).ParseFS(files, "*"))
+})
 
 // A Host is what a manifest says.
 type Host struct {
@@ -34,7 +37,7 @@ func RenderAdmitting(family string, h Host, others []string) ([]byte, error) {
 	}
 	var b bytes.Buffer
 	m := Manifest{Name: h.Name, Path: h.Path, Extensions: append([]string{h.Extension}, others...)}
-	if err := templates.ExecuteTemplate(&b, family+".json.tmpl", m); err != nil {
+	if err := templates().ExecuteTemplate(&b, family+".json.tmpl", m); err != nil {
 		return nil, err
 	}
 	return b.Bytes(), nil

@@ -6,11 +6,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/url"
-	"regexp"
 	"slices"
 	"sync"
 	"time"
 
+	"inkveil/internal/lazy"
 	"inkveil/standin/ot"
 )
 
@@ -22,7 +22,7 @@ const (
 	otherSession = "0000000000000000"
 )
 
-var validID = regexp.MustCompile(`^[\w-]{1,200}$`)
+var validID = lazy.MustCompile(`^[\w-]{1,200}$`)
 
 // Options describe a new document. The zero value is an empty one.
 type Options struct {

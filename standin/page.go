@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"html/template"
 	"net/http"
+	"sync"
 
 	"inkveil/standin/ot"
 )
@@ -17,7 +18,9 @@ import (
 //go:embed pages static
 var files embed.FS
 
-var pages = template.Must(template.ParseFS(files, "pages/*.html"))
+var pages = sync.OnceValue(func() *template.Template {
+	return template.Must(template.ParseFS(files, "pages/*.html"))
+})
 
 // Scripts are locked down as on the real page. Connections, images, frames and
 // workers are left open, so that the side channels work.
@@ -135,6 +138,6 @@ func compose(w http.ResponseWriter, name string, data map[string]any) ([]byte, e
 	data["Nonce"] = rand.Text()
 	w.Header().Set("Content-Security-Policy", fmt.Sprintf(contentPolicy, data["Nonce"]))
 	var page bytes.Buffer
-	err := pages.ExecuteTemplate(&page, name, data)
+	err := pages().ExecuteTemplate(&page, name, data)
 	return page.Bytes(), err
 }

@@ -7,8 +7,9 @@ import (
 	"io"
 	"net/http"
 	"path"
-	"regexp"
 	"strings"
+
+	"inkveil/internal/lazy"
 )
 
 // Where Google serves the editor's code, and where it did until mid-2026. A module's name follows.
@@ -17,7 +18,7 @@ const (
 	staticModulePath = "/static/document/client/js/3062941857-client_js_prod_"
 )
 
-var relativeImport = regexp.MustCompile(`from "(\.[^"]+)\.js"`)
+var relativeImport = lazy.MustCompile(`from "(\.[^"]+)\.js"`)
 
 // serveModule serves static/net/session.js as kix_net_session, and names its imports likewise.
 func serveModule(w http.ResponseWriter, r *http.Request) {

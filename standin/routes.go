@@ -8,10 +8,10 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"inkveil/internal/lazy"
 	"inkveil/standin/ot"
 )
 
@@ -28,7 +28,7 @@ const (
 )
 
 // accountPrefix matches the parts of a path that choose an account or a domain.
-var accountPrefix = regexp.MustCompile(`^(?:/a/[^/]+)?/document(?:/u/\d+)?/`)
+var accountPrefix = lazy.MustCompile(`^(?:/a/[^/]+)?/document(?:/u/\d+)?/`)
 
 // A documentHandler's error becomes an HTTP status.
 type documentHandler func(*Document, http.ResponseWriter, *http.Request) error

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -14,6 +13,7 @@ import (
 	"inkveil/editor"
 	"inkveil/editor/editors"
 	"inkveil/editor/export"
+	"inkveil/internal/lazy"
 )
 
 func init() { commands = append(commands, newEncryptCommand, newDecryptCommand) }
@@ -93,7 +93,7 @@ func documentComesFirst(verb string) error {
 		"whose key to use; `inkveil key list` shows those that have one", verb)
 }
 
-var fileExtension = regexp.MustCompile(`(?i)\.(txt|text|md|markdown|html?|docx?|odt|rtf|pdf|csv)$`)
+var fileExtension = lazy.MustCompile(`(?i)\.(txt|text|md|markdown|html?|docx?|odt|rtf|pdf|csv)$`)
 
 // orMisplacedFile explains err, about a first argument that names no document, if that looks like the file.
 func orMisplacedFile(err error, verb string, args []string) error {

@@ -31,3 +31,9 @@ func TestProgramHoldsNoTestCode(t *testing.T) {
 		}
 	}
 }
+
+func TestProgramIndexesNoWordListAtStart(t *testing.T) {
+	if slices.Contains(dependencies(t, "linux"), "github.com/trustelem/zxcvbn/matching") {
+		t.Error("the program imports zxcvbn's matcher; use keystore/internal/strength")
+	}
+}

@@ -4,13 +4,13 @@ import (
 	"net"
 	"net/netip"
 	"net/url"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"golang.org/x/net/idna"
 
 	"inkveil/editor/rawjson"
+	"inkveil/internal/lazy"
 )
 
 const (
@@ -32,14 +32,14 @@ type pad struct {
 func (p pad) id() string { return p.scheme + "://" + p.host + p.base + "/p/" + escape(p.name) }
 
 var (
-	padPath = regexp.MustCompile(`^((?:/[^/]+)*?)/p/([^/]+)(?:/timeslider|/import|(?:/\d+)?/export(?:/\w+)?)?/?$`)
+	padPath = lazy.MustCompile(`^((?:/[^/]+)*?)/p/([^/]+)(?:/timeslider|/import|(?:/\d+)?/export(?:/\w+)?)?/?$`)
 	// A pad of a group has the group's id before its name.
-	padName = regexp.MustCompile(`^(?:g\.[a-zA-Z0-9]{16}\$)?([^$]+)$`)
+	padName = lazy.MustCompile(`^(?:g\.[a-zA-Z0-9]{16}\$)?([^$]+)$`)
 	// What JavaScript takes for white space, or colons.
-	replacedInNames = regexp.MustCompile(`[\s\v\pZ\x{feff}]+|:+`)
+	replacedInNames = lazy.MustCompile(`[\s\v\pZ\x{feff}]+|:+`)
 	// hostNames maps as browsers do, which accept an underscore.
 	hostNames    = idna.New(idna.MapForLookup(), idna.StrictDomainName(false))
-	plainHost    = regexp.MustCompile(`^[a-z0-9_.-]+$`)
+	plainHost    = lazy.MustCompile(`^[a-z0-9_.-]+$`)
 	defaultPorts = map[string]int{"http": 80, "https": 443, "ws": 80, "wss": 443}
 )
 

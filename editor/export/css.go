@@ -2,10 +2,11 @@ package export
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"inkveil/internal/lazy"
 )
 
 // A style sheet is read only as far as it keeps to the little CSS that Google
@@ -17,13 +18,13 @@ const (
 )
 
 var (
-	cssRule = regexp.MustCompile(`^\s*(?:/\*[^*<&]*\*/|@import\s+url\((?:[\w:/.?=%-]*|` + cssString + `)\);|` +
+	cssRule = lazy.MustCompile(`^\s*(?:/\*[^*<&]*\*/|@import\s+url\((?:[\w:/.?=%-]*|` + cssString + `)\);|` +
 		`([\w\s.,:>#*+~-]+)\{((?:[\w\s.,:;#%!+-]|` + cssArguments + `|` + cssString + `)*)\})`)
-	cssStrings   = regexp.MustCompile(cssString)
-	cssEscape    = regexp.MustCompile(`\\(?:([0-9a-fA-F]{1,6})\s?|(.))`)
-	cssContent   = regexp.MustCompile(`^\s*content\s*:((?:\s|counter` + cssArguments + `|` + cssString + `)*)(?:;|$)`)
-	cssCounter   = regexp.MustCompile(`counter\(\s*([\w-]+)\s*,\s*([\w-]+)\s*\)`)
-	listSelector = regexp.MustCompile(`^\.lst-([\w-]+)-(\d)\s*>\s*li::?before$`)
+	cssStrings   = lazy.MustCompile(cssString)
+	cssEscape    = lazy.MustCompile(`\\(?:([0-9a-fA-F]{1,6})\s?|(.))`)
+	cssContent   = lazy.MustCompile(`^\s*content\s*:((?:\s|counter` + cssArguments + `|` + cssString + `)*)(?:;|$)`)
+	cssCounter   = lazy.MustCompile(`counter\(\s*([\w-]+)\s*,\s*([\w-]+)\s*\)`)
+	listSelector = lazy.MustCompile(`^\.lst-([\w-]+)-(\d)\s*>\s*li::?before$`)
 )
 
 // A styleRule has its declarations at an offset of the page.

@@ -2,10 +2,11 @@ package export
 
 import (
 	"encoding/xml"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"inkveil/internal/lazy"
 )
 
 // docx decrypts a part of an Office Open XML document. Elements are known by
@@ -132,7 +133,7 @@ func (x *docx) end(tag xml.EndElement) error {
 	return nil
 }
 
-var spaceAttribute = regexp.MustCompile(`\sxml:space\s*=\s*(?:"[^"]*"|'[^']*')`)
+var spaceAttribute = lazy.MustCompile(`\sxml:space\s*=\s*(?:"[^"]*"|'[^']*')`)
 
 // spell writes the start tag again with the content, because Word drops spaces
 // at the ends of an element that lacks xml:space.
@@ -170,7 +171,7 @@ func (x *docx) flushField() {
 	x.field.runs = x.field.runs[:0]
 }
 
-var hyperlinkField = regexp.MustCompile(`(?is)^(\s*HYPERLINK\s+)(?:"([^"]*)"|([^\s"]+))(.*)`)
+var hyperlinkField = lazy.MustCompile(`(?is)^(\s*HYPERLINK\s+)(?:"([^"]*)"|([^\s"]+))(.*)`)
 
 // instruction opens the target of a HYPERLINK field. Other fields stay sealed:
 // some of them read files or start programs.

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -15,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 
 	"inkveil/cipher"
+	"inkveil/internal/lazy"
 )
 
 const byteOrderMark = "\uFEFF"
@@ -249,8 +249,8 @@ func firstInvalid(data []byte) int {
 }
 
 var (
-	unicodeName = regexp.MustCompile(`^utf[-_]?(8|16|32)[-_]?(le|be)?(?:-sig|-?bom)?$`)
-	declaration = regexp.MustCompile(`(?i)<(?:meta\s[^>]*?charset|\?xml\s[^>]*?encoding)\s*=\s*["']?([\w.:-]+)`)
+	unicodeName = lazy.MustCompile(`^utf[-_]?(8|16|32)[-_]?(le|be)?(?:-sig|-?bom)?$`)
+	declaration = lazy.MustCompile(`(?i)<(?:meta\s[^>]*?charset|\?xml\s[^>]*?encoding)\s*=\s*["']?([\w.:-]+)`)
 
 	// Names that other tools use and neither registry knows.
 	aliases = map[string]string{

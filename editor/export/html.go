@@ -1,11 +1,12 @@
 package export
 
 import (
-	"regexp"
 	"strings"
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
+
+	"inkveil/internal/lazy"
 )
 
 // Elements that change how text looks without ending its paragraph.
@@ -25,7 +26,7 @@ var opaqueElements = map[atom.Atom]bool{
 }
 
 // Google lists comments after the text, each in a div that opens with such an id.
-var commentID = regexp.MustCompile(`^cmnt\d+$`)
+var commentID = lazy.MustCompile(`^cmnt\d+$`)
 
 // html decrypts a web page. It builds no tree, so nesting costs nothing.
 func (d *decrypter) html(source string) (string, error) {
@@ -110,7 +111,7 @@ func (d *decrypter) htmlAttributes(tag html.Token) (changed bool) {
 	return changed
 }
 
-var collapsibleSpace = regexp.MustCompile(`[ \t]{2,}|\t`)
+var collapsibleSpace = lazy.MustCompile(`[ \t]{2,}|\t`)
 
 // spellHTML keeps white space that a browser would collapse. The exporter did
 // not, since it saw only ciphertext there.

@@ -1,16 +1,17 @@
 package export
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/net/html"
+
+	"inkveil/internal/lazy"
 )
 
 var (
-	classSelector   = regexp.MustCompile(`^\.[\w-]+$`)
-	fontDeclaration = regexp.MustCompile(`(?:^|;)\s*(font-family\s*:\s*("[\w ]+"|'[\w ]+'|[\w ]*\w)\s*(?:;|$))`)
+	classSelector   = lazy.MustCompile(`^\.[\w-]+$`)
+	fontDeclaration = lazy.MustCompile(`(?:^|;)\s*(font-family\s*:\s*("[\w ]+"|'[\w ]+'|[\w ]*\w)\s*(?:;|$))`)
 )
 
 // pageFonts takes the fallback font off the spans of a page that were decrypted,

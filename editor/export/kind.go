@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"path"
-	"regexp"
 	"strings"
 
 	"inkveil/cipher"
+	"inkveil/internal/lazy"
 )
 
 const downloadAgain = "download the document again as .docx, .odt, .html, .md or .txt"
@@ -63,9 +63,9 @@ var kindsByExtension = map[string]textKind{
 }
 
 var (
-	htmlStart    = regexp.MustCompile(`(?is)^\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype\s+html|html|head|meta|body|div|p|span|h[1-6]|table|[ou]l|a|b)[\s>/]`)
-	activeMarkup = regexp.MustCompile(`(?i)<[a-z][a-z0-9]*[\s/>]|javascript:`)
-	markdownSign = regexp.MustCompile("(?m)^#{1,6} |^```|^\\|.*\\||\\]\\(|\\]\\[|\\[\\^|~~|  \r?$|\\*\\S[^*\n]*\\*|`")
+	htmlStart    = lazy.MustCompile(`(?is)^\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype\s+html|html|head|meta|body|div|p|span|h[1-6]|table|[ou]l|a|b)[\s>/]`)
+	activeMarkup = lazy.MustCompile(`(?i)<[a-z][a-z0-9]*[\s/>]|javascript:`)
+	markdownSign = lazy.MustCompile("(?m)^#{1,6} |^```|^\\|.*\\||\\]\\(|\\]\\[|\\[\\^|~~|  \r?$|\\*\\S[^*\n]*\\*|`")
 )
 
 // sniffBytes is how far into a file the signs of its kind are looked for.

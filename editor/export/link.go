@@ -3,14 +3,15 @@ package export
 import (
 	"fmt"
 	"net/url"
-	"regexp"
 	"strings"
+
+	"inkveil/internal/lazy"
 )
 
 // An editor checks a link's target when it is typed, but Google saw only a
 // sealed token. Anyone with the key could have put anything inside, so a target
 // comes back only if it is known to be harmless.
-var harmlessTarget = regexp.MustCompile(`(?i)^(?:(?:https?|ftp|mailto|tel|sms):|#|/?[\w.~-][\w.~/%+-]*(?:[?#]|$))`)
+var harmlessTarget = lazy.MustCompile(`(?i)^(?:(?:https?|ftp|mailto|tel|sms):|#|/?[\w.~-][\w.~/%+-]*(?:[?#]|$))`)
 
 // link returns the target that a sealed one stands for, or false to leave it.
 //

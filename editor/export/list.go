@@ -1,14 +1,15 @@
 package export
 
 import (
-	"regexp"
 	"strings"
+
+	"inkveil/internal/lazy"
 )
 
 // In Docs a list's prefix reads "Witness %0", where a placeholder stands for the
 // counter of a level, from 0. Google converts placeholders as it exports, but
 // saw none in a sealed prefix.
-var placeholder = regexp.MustCompile(`%[0-8]`)
+var placeholder = lazy.MustCompile(`%[0-8]`)
 
 // bullet stands for the placeholder in a list without numbers, whose own glyph no export holds.
 const bullet = "•"

@@ -2,8 +2,9 @@ package export
 
 import (
 	"html"
-	"regexp"
 	"strings"
+
+	"inkveil/internal/lazy"
 )
 
 // Markdown parsers give a tree with no way back to the source, and ciphertext
@@ -33,19 +34,19 @@ const (
 )
 
 var (
-	mdBlockPrefix = regexp.MustCompile(`^(?:[ \t]*(?:>|[*+-][ \t]|\d{1,9}[.)][ \t]|#{1,6}[ \t]|\[[ xX]\][ \t]|\[\^[^\]]+\]:))*[ \t]*`)
-	mdFence       = regexp.MustCompile("^(?:(`{3,})[^`]*|(~{3,}).*)$")
-	mdDefinition  = regexp.MustCompile(`^\[[^\[\]]+\]:[ \t]*` + mdTarget + mdTitle + `\s*$`)
-	mdInlineLink  = regexp.MustCompile(`^\]\(\s*` + mdTarget + mdTitle + `\s*\)`)
-	mdAltText     = regexp.MustCompile(`^!\[((?:[^\[\]\\]|\\.)*)\]`)
-	mdAutolink    = regexp.MustCompile(`^<([A-Za-z][\w+.-]+:[^\s<>]*)>`)
-	mdTag         = regexp.MustCompile(`^<[A-Za-z/][^<>]*>`)
-	mdReference   = regexp.MustCompile(`^&#?\w{1,32};`)
-	mdEscape      = regexp.MustCompile(`\\([[:punct:]])`)
-	mdSpelling    = regexp.MustCompile(`\\[[:punct:]]|&#?\w{1,32};`)
+	mdBlockPrefix = lazy.MustCompile(`^(?:[ \t]*(?:>|[*+-][ \t]|\d{1,9}[.)][ \t]|#{1,6}[ \t]|\[[ xX]\][ \t]|\[\^[^\]]+\]:))*[ \t]*`)
+	mdFence       = lazy.MustCompile("^(?:(`{3,})[^`]*|(~{3,}).*)$")
+	mdDefinition  = lazy.MustCompile(`^\[[^\[\]]+\]:[ \t]*` + mdTarget + mdTitle + `\s*$`)
+	mdInlineLink  = lazy.MustCompile(`^\]\(\s*` + mdTarget + mdTitle + `\s*\)`)
+	mdAltText     = lazy.MustCompile(`^!\[((?:[^\[\]\\]|\\.)*)\]`)
+	mdAutolink    = lazy.MustCompile(`^<([A-Za-z][\w+.-]+:[^\s<>]*)>`)
+	mdTag         = lazy.MustCompile(`^<[A-Za-z/][^<>]*>`)
+	mdReference   = lazy.MustCompile(`^&#?\w{1,32};`)
+	mdEscape      = lazy.MustCompile(`\\([[:punct:]])`)
+	mdSpelling    = lazy.MustCompile(`\\[[:punct:]]|&#?\w{1,32};`)
 
 	// Labels and anchors are not shown, and must go on matching each other.
-	mdLabel = regexp.MustCompile(`^(?:\]\[[^\[\]]*\]|\[\^[^\[\]]+\]|\{#[^{}]*\})`)
+	mdLabel = lazy.MustCompile(`^(?:\]\[[^\[\]]*\]|\[\^[^\[\]]+\]|\{#[^{}]*\})`)
 )
 
 // markdown decrypts a Markdown export: markup in clear, text in ciphertext.

@@ -2,11 +2,12 @@ package export
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"inkveil/internal/lazy"
 )
 
 // spellMarkdown writes one line. The exporter placed emphasis and escapes for
@@ -139,8 +140,8 @@ var (
 	// "<" takes a reference because a backslash escapes nothing inside raw HTML.
 	mdEscaper = strings.NewReplacer(`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "<", "&lt;",
 		">", `\>`, "|", `\|`, "~", `\~`, "$", `\$`, "{", `\{`, " #", ` \#`, "\n", "<br>")
-	mdAmpersand  = regexp.MustCompile(`&(#?\w*(?:;|$))`)
-	mdBlockStart = regexp.MustCompile(`^(?:[#+=:-]|\d+[.)])`)
+	mdAmpersand  = lazy.MustCompile(`&(#?\w*(?:;|$))`)
+	mdBlockStart = lazy.MustCompile(`^(?:[#+=:-]|\d+[.)])`)
 )
 
 func escapeAmpersands(text string) string { return mdAmpersand.ReplaceAllString(text, "&amp;$1") }

@@ -3,8 +3,9 @@ package export
 import (
 	"encoding/xml"
 	"fmt"
-	"regexp"
 	"strings"
+
+	"inkveil/internal/lazy"
 )
 
 const (
@@ -119,7 +120,7 @@ func (x *odt) end(tag xml.EndElement) error {
 
 // A reader collapses white space, across elements too. Only a single space
 // between two other characters is sure to survive.
-var fragileSpace = regexp.MustCompile(`^ +| +$| {2,}|[\t\n] *`)
+var fragileSpace = lazy.MustCompile(`^ +| +$| {2,}|[\t\n] *`)
 
 // spellODT returns a writer of paragraph content, given the prefix of the text
 // namespace.

@@ -3,11 +3,11 @@ package export
 import (
 	"encoding/json"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"inkveil/cipher"
+	"inkveil/internal/lazy"
 )
 
 // Extensions of formats in which a decrypted quote or backslash would be syntax,
@@ -18,14 +18,14 @@ var structuredExtensions = strings.Fields(`.json .jsonl .ndjson .json5 .jsonc .g
 	.sql .js .mjs .ts .css .py .go .rb .php .java .c .cpp .rs .sh .bat .ps1`)
 
 var (
-	padStart      = regexp.MustCompile(`^\s*\{\s*"(?:pad|globalAuthor):`)
-	padRecord     = regexp.MustCompile(`"pad:[^"]*"\s*:\s*\{`)
-	jsonStart     = regexp.MustCompile(`^\s*(?:\)\]\}'|[\[{][\s\[{]*")`)
-	jsonMember    = regexp.MustCompile(`[{,]\s*"[ !#-~]+"\s*:\s*["\[{]`)
-	elementStart  = regexp.MustCompile(`^\s*<(?:!--|!DOCTYPE\s|[A-Za-z_][\w.-]*(?::[\w.-]+)?(?:\s|/?>))`)
-	otherStart    = regexp.MustCompile(`^\s*(?:BEGIN:V[A-Z]+\s|MIME-Version:|\\documentclass|%YAML)`)
-	settingsStart = regexp.MustCompile(`^(?:\s*(?:[#;][ -~]*|---|\[[\w. -]+\])\r?\n)*\s*(?:- )?[a-z_][\w.-]*(?::\s| ?=)`)
-	settingsLine  = regexp.MustCompile(`^(?:[\s#;]|- |[\w.-]+(?::\s| ?=))`)
+	padStart      = lazy.MustCompile(`^\s*\{\s*"(?:pad|globalAuthor):`)
+	padRecord     = lazy.MustCompile(`"pad:[^"]*"\s*:\s*\{`)
+	jsonStart     = lazy.MustCompile(`^\s*(?:\)\]\}'|[\[{][\s\[{]*")`)
+	jsonMember    = lazy.MustCompile(`[{,]\s*"[ !#-~]+"\s*:\s*["\[{]`)
+	elementStart  = lazy.MustCompile(`^\s*<(?:!--|!DOCTYPE\s|[A-Za-z_][\w.-]*(?::[\w.-]+)?(?:\s|/?>))`)
+	otherStart    = lazy.MustCompile(`^\s*(?:BEGIN:V[A-Z]+\s|MIME-Version:|\\documentclass|%YAML)`)
+	settingsStart = lazy.MustCompile(`^(?:\s*(?:[#;][ -~]*|---|\[[\w. -]+\])\r?\n)*\s*(?:- )?[a-z_][\w.-]*(?::\s| ?=)`)
+	settingsLine  = lazy.MustCompile(`^(?:[\s#;]|- |[\w.-]+(?::\s| ?=))`)
 )
 
 func isPad(name, text string) bool {

@@ -6,6 +6,8 @@ import (
 	"io"
 	"regexp"
 	"strings"
+
+	"inkveil/internal/lazy"
 )
 
 // Likeliest first, where lines hold several: beside semicolons, a comma is a decimal one.
@@ -14,8 +16,8 @@ const separators = "\t;,|"
 const quotedField = `"(?:[^"]|"")*"`
 
 var (
-	quotedFields = regexp.MustCompile(quotedField)
-	formulaStart = regexp.MustCompile(`^\s*(?:[=@]|[+-].*[(|!])`)
+	quotedFields = lazy.MustCompile(quotedField)
+	formulaStart = lazy.MustCompile(`^\s*(?:[=@]|[+-].*[(|!])`)
 
 	errMaybeTable = errors.New("this looks like a table, whose columns the decrypted text would break; " +
 		"save it under a name that ends in .csv to have fields quoted, or in .txt if it is plain text")

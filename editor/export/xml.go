@@ -5,9 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
+
+	"inkveil/internal/lazy"
 )
 
 // An xmlPart is one XML file of a .docx or .odt, being decrypted.
@@ -25,7 +26,7 @@ type xmlFormat interface {
 	end(xml.EndElement) error
 }
 
-var xmlAttribute = regexp.MustCompile(`"[^"]*"|'[^']*'`)
+var xmlAttribute = lazy.MustCompile(`"[^"]*"|'[^']*'`)
 
 // xml decrypts one part. The decoder expands no entity but XML's own five, and
 // fetches nothing.
@@ -115,7 +116,7 @@ func spellAttribute(name, value string) string {
 }
 
 // namedAttribute matches an attribute, its prefix and its local name.
-var namedAttribute = regexp.MustCompile(`\s+([^\s=:]*:)?([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')`)
+var namedAttribute = lazy.MustCompile(`\s+([^\s=:]*:)?([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')`)
 
 // retag returns a start tag without the attributes of some local names, and with others added.
 func retag(tag string, dropped []string, added string) string {

@@ -10,10 +10,10 @@ package gdocs
 import (
 	"cmp"
 	"net/url"
-	"regexp"
 	"strings"
 
 	"inkveil/editor"
+	"inkveil/internal/lazy"
 )
 
 const site = "https://docs.google.com"
@@ -27,10 +27,10 @@ func (Editor) Name() string { return "gdocs" }
 var (
 	// Real ids have 44 characters, and older ones at least 25. The lower bound
 	// keeps a mistyped word from being taken for one, and blocked in every tab.
-	documentID = regexp.MustCompile(`^[\w-]{16,128}$`)
+	documentID = lazy.MustCompile(`^[\w-]{16,128}$`)
 	// The path after any account or domain prefix, and after any document id and resource key.
-	documentPath = regexp.MustCompile(`^(?:/a/[^/]+)?(?:/u/\d+)?/document(?:/u/\d+)?(?:/d/([^/]+)(?:/r/\d-[\w-]+)?)?(/.*)?$`)
-	drivePath    = regexp.MustCompile(`^/file(?:/u/\d+)?/d/([^/]+)`)
+	documentPath = lazy.MustCompile(`^(?:/a/[^/]+)?(?:/u/\d+)?/document(?:/u/\d+)?(?:/d/([^/]+)(?:/r/\d-[\w-]+)?)?(/.*)?$`)
+	drivePath    = lazy.MustCompile(`^/file(?:/u/\d+)?/d/([^/]+)`)
 )
 
 // Locate implements editor.Editor.
@@ -76,7 +76,7 @@ func (e Editor) Locate(address string) (string, bool) {
 func (Editor) Address(id string) string { return site + "/document/d/" + id + "/edit" }
 
 // account finds which of several signed-in accounts a page uses.
-var account = regexp.MustCompile(`^https://docs\.google\.com(?:/document)?(/u/\d{1,2})/`)
+var account = lazy.MustCompile(`^https://docs\.google\.com(?:/document)?(/u/\d{1,2})/`)
 
 // Provider implements editor.Editor.
 func (Editor) Provider(id, address string) editor.Provider {

@@ -1,12 +1,11 @@
 package screen
 
 import (
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"inkveil/editor/rawjson"
+	"inkveil/internal/lazy"
 )
 
 // Any passes a part that the adapter deals with itself.
@@ -27,8 +26,7 @@ func isBlank(v *rawjson.Value) bool {
 // Whole returns a test for strings that match a pattern from end to end. The
 // pattern is compiled when it is first needed, so that a table costs nothing at start.
 func Whole(pattern string) func(string) bool {
-	compiled := sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) })
-	return func(text string) bool { return compiled().MatchString(text) }
+	return lazy.MustCompile(`^(?:` + pattern + `)$`).MatchString
 }
 
 // Fitting passes null, "", and a string that fits.

@@ -4,10 +4,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"inkveil/internal/lazy"
 )
 
 // ErrInvalid is what Validate and ValidateCursor fail with.
@@ -16,10 +17,10 @@ var ErrInvalid = errors.New("a command breaks one of the editor's rules")
 // A rule is what Google's editor requires of a string.
 type rule struct {
 	units int // the most; 0 for no cap
-	form  *regexp.Regexp
+	form  *lazy.Regexp
 }
 
-func matching(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) }
+func matching(pattern string) *lazy.Regexp { return lazy.MustCompile(`^(?:` + pattern + `)$`) }
 
 // id allows the empty string, which stands for none, and the forms of imported documents.
 func id(prefix string) rule {

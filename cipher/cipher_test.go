@@ -95,8 +95,14 @@ func TestEveryUnitRoundTrips(t *testing.T) {
 				t.Error("the text changed")
 			}
 			narrow := len(k.book.units)
+			if p.Scheme == Fresh {
+				narrow = asciiChars // the next unit has no narrow cell
+			}
 			if want := (Tally{Narrow: narrow, Wide: len(plain) - 0x20 - narrow}); tally != want {
 				t.Errorf("tally = %+v, want %+v", tally, want)
+			}
+			if got, tally := k.Decrypt(nil, k.NewWriter(nil).Encrypt(nil, k.book.units)); !slices.Equal(got, k.book.units) || tally.Wide > 0 {
+				t.Errorf("the alphabet comes back changed, or as %+v", tally)
 			}
 		})
 	}

@@ -49,11 +49,12 @@ func TestOneSecretMakesUnrelatedKeysUnderEachScheme(t *testing.T) {
 	}
 }
 
-func TestOrdinaryTextHasNoWideCell(t *testing.T) {
+// Fresh has the same alphabets.
+func TestOrdinaryTextIsWithinTheAlphabet(t *testing.T) {
 	const common = "Ça coûte 5 € — “naïve” ‘quotes’… • ½ © ™ → ✅ ❤️ 👍🏽 👩‍💻 🇫🇷 🥳\u00A0"
 	for lang, name := range map[string]string{"en": "technical.txt", "de": "de.txt", "fr": "fr.txt", "ru": "ru.txt"} {
 		plain := append(sample(t, name), units(common)...)
-		if stored := testKey(t, Params{Fresh, lang}, 1).NewWriter(nil).Encrypt(nil, plain); len(stored) != len(plain) {
+		if stored := testKey(t, Params{Weighted, lang}, 1).NewWriter(nil).Encrypt(nil, plain); len(stored) != len(plain) {
 			t.Errorf("%s: %d wide cells", lang, (len(stored)-len(plain))/3)
 		}
 	}

@@ -128,7 +128,7 @@ func TestLosingPartOfACellStaysLocal(t *testing.T) {
 
 // In narrow text, a cell that is short of trails takes its neighbours as trails.
 func TestShortCellSwallowsAtMostThreeNarrowCells(t *testing.T) {
-	k := testKey(t, Default, 1)
+	k := testKey(t, english(Weighted), 1)
 	stored := testWriter(k, 1).Encrypt(nil, units("aЖbcdef"))
 	for lost, want := range map[int]string{1: "a\uFFFDcdef", 2: "a\uFFFDdef", 3: "a\uFFFDef"} {
 		if got, _ := k.Decrypt(nil, slices.Delete(slices.Clone(stored), 2, 2+lost)); text(got) != want {

@@ -16,7 +16,7 @@ import (
 
 const (
 	// flushEvery keeps the disk off a keystroke's path. Counts that a crash
-	// loses are learned again from the document.
+	// loses are learned again from the document's history.
 	flushEvery = 2 * time.Second
 	// maxMarkBytes is well above the longest name of a route.
 	maxMarkBytes = 256
@@ -111,7 +111,10 @@ func (o *openDocuments) acquire(ctx context.Context, name editor.Document) (*doc
 		return nil, err
 	}
 	// Without its counts or marks a document still opens, and is no less protected.
-	d.ledger, _ = o.state.Ledger(name.String(), d.key)
+	d.ledger, _ = o.state.WaryLedger(name.String(), d.key)
+	if record.Origin != record.Document {
+		d.ledger.Widen() // The original's key is in use where this copy cannot see.
+	}
 	marks, _ := o.state.Marks(name.String())
 	for _, mark := range marks {
 		d.marks.Store(mark, true)
@@ -187,7 +190,7 @@ func (o *openDocuments) tidy() {
 }
 
 func (d *document) checkWear() {
-	if wear := d.ledger.Wear(); wear.Level == "worn" {
+	if wear := d.ledger.Wear(); wear.Level == cipher.WearWorn {
 		notice := wornNotice(wear)
 		d.wear.Store(&notice)
 	}

@@ -1,10 +1,9 @@
 package host
 
 import (
-	"fmt"
-
 	"inkveil/cipher"
 	"inkveil/editor"
+	"inkveil/state"
 )
 
 // Marks are stored with a document's counts.
@@ -15,14 +14,14 @@ const (
 	confirmMark = "confirm "
 	// dismissMark prefixes the code and title of a warning that the user has dismissed.
 	dismissMark = "dismiss "
-	wornMark    = "warned worn"
+	wornMark    = state.WornMark
 )
 
 var (
 	needsInviteNotice = editor.Notice{
 		Code: "needs-invite", Level: editor.Confirm,
 		Title: "This document is encrypted, and you need an invite",
-		Text: "Inkveil has no key for it, so whatever you type here is sent in clear. " +
+		Text: "Inkveil has no key for it, so the provider can read whatever you type here. " +
 			"Ask someone who can read it for the invite, and paste that into Inkveil's toolbar button. " +
 			"For a copy, use the invite of the original.",
 	}
@@ -48,22 +47,10 @@ var (
 	}
 )
 
-func inClearNotice(characters int) editor.Notice {
-	title := fmt.Sprintf("%d characters of this document were written in clear", characters)
-	if characters == 1 {
-		title = "1 character of this document was written in clear"
-	}
-	return editor.Notice{
-		Code: "in-clear", Level: editor.Warning, Title: title,
-		Text: "Someone added that text without the key, or before the document was protected. " +
-			"The provider can read it, and keeps it in the history. What you type is encrypted.",
-	}
-}
-
 func wornNotice(wear cipher.Wear) editor.Notice {
 	return editor.Notice{
 		Code: "worn", Level: editor.Warning,
-		Title: "This document has passed its cipher's safe capacity",
+		Title: "Earlier text in this document may be readable without the key",
 		Text:  wear.Verdict,
 	}
 }

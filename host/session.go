@@ -31,7 +31,7 @@ type session struct {
 	adapter  editor.Session
 	// protected stays false for a page that the host has nothing to do with.
 	protected bool
-	inClear   int
+	inClear   clearText
 	// mayBeFirstRelease means that the session was opened as the first extension opened its own.
 	mayBeFirstRelease bool
 }
@@ -159,7 +159,7 @@ func (p *session) mark(r *request) (reply, error) {
 	if !p.protected {
 		return reply{}, errNoSession
 	}
-	return reply{}, p.server.open.setMark(p.name, r.Mark, r.On)
+	return reply{}, p.server.open.setMark(p.name, p.inClear.pin(r.Mark), r.On)
 }
 
 // A verdict answers traffic.
@@ -187,7 +187,7 @@ func (p *session) traffic(r *request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	p.inClear += result.Clear
+	p.inClear.add(result)
 	if r.Replay {
 		return reply{fields: verdict{Action: "pass"}}, nil
 	}
@@ -216,7 +216,7 @@ func (p *session) traffic(r *request) (reply, error) {
 		v.Fingerprint = p.pin()
 	}
 	v.Notices = slices.DeleteFunc(append(v.Notices, p.notices(result)...), func(n editor.Notice) bool {
-		return n.Level == editor.Warning && result.Unsaved == "" && p.document.marked(dismissMark+n.Code+" "+n.Title)
+		return n.Level == editor.Warning && result.Unsaved == "" && p.document.marked(p.inClear.pin(dismissMark+n.Code+" "+n.Title))
 	})
 	return reply{fields: v, texts: texts}, nil
 }
@@ -250,7 +250,7 @@ func refusalReply(refusal *editor.Refusal, canAnswer bool) reply {
 func (p *session) notices(result editor.Result) (notices []editor.Notice) {
 	d := p.document
 	if result.Clear > 0 {
-		notices = append(notices, inClearNotice(p.inClear))
+		notices = append(notices, p.inClear.notice())
 	}
 	if slices.ContainsFunc(result.Loaded, cipher.IsSymbol) {
 		fit := d.key.Judge(result.Loaded)
@@ -259,6 +259,9 @@ func (p *session) notices(result editor.Result) (notices []editor.Notice) {
 		} else if fit == cipher.FitUnsure && d.passphrase && !d.marked(confirmMark+unsureKeyNotice.Code) {
 			notices = append(notices, unsureKeyNotice)
 		}
+	}
+	if result.Loaded != nil && !d.marked(wornMark) {
+		d.checkWear()
 	}
 	if notice := d.wear.Swap(nil); notice != nil && !d.marked(wornMark) {
 		d.marks.Store(wornMark, true)

@@ -83,24 +83,18 @@ func (l *Ledger) EncryptWide(dst []uint16, u uint16) []uint16 {
 func (l *Ledger) LearnSnapshot(revision int64, stored []uint16) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if hasNews := l.raiseToUses(stored); hasNews && l.isWary && revision <= l.counted {
-		// The history is not the one that was counted.
-		l.writer.Widen()
-	}
 	l.watermark = max(l.watermark, revision)
-}
-
-// raiseToUses takes in text that may have been counted, and reports whether it has a symbol that was not.
-func (l *Ledger) raiseToUses(stored []uint16) (hasNews bool) {
 	if len(stored) == 0 {
-		return false
+		return
 	}
 	l.noteWide(stored)
 	for symbol, n := range usesIn(stored) {
-		hasNews = hasNews || n > 0 && l.seen[symbol] == 0
+		if n > 0 && l.seen[symbol] == 0 && l.isWary && revision <= l.counted {
+			// The history is not the one that was counted.
+			l.writer.Widen()
+		}
 		l.raise(symbol, n)
 	}
-	return hasNews
 }
 
 func (l *Ledger) noteWide(stored []uint16) {
@@ -125,12 +119,9 @@ func usesIn(stored []uint16) cipher.Counts {
 func (l *Ledger) LearnEdit(revision int64, stored []uint16) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.noteWide(stored)
 	l.noteCounted(revision, revision)
 	if revision <= l.watermark {
-		for symbol := range narrowCells(stored) {
-			l.raise(symbol, 1)
-		}
+		l.markUsed(stored)
 		return
 	}
 	l.watermark = revision
@@ -145,11 +136,18 @@ func (l *Ledger) LearnEdit(revision int64, stored []uint16) {
 func (l *Ledger) LearnFile(stored []uint16) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.noteWide(stored)
 	l.count(&l.unsaved.files, stored)
 }
 
+func (l *Ledger) markUsed(stored []uint16) {
+	l.noteWide(stored)
+	for symbol := range narrowCells(stored) {
+		l.raise(symbol, 1)
+	}
+}
+
 func (l *Ledger) count(unsaved *cipher.Counts, stored []uint16) {
+	l.noteWide(stored)
 	for symbol := range narrowCells(stored) {
 		if *unsaved == nil {
 			*unsaved = cipher.NewCounts()

@@ -77,14 +77,13 @@ func wantCounts(t *testing.T, home string, want cipher.Counts, ledgers ...*Ledge
 	}
 }
 
-func TestSeparateRunsSeldomRepeat(t *testing.T) {
+func TestSeparateRunsNeverRepeat(t *testing.T) {
 	for _, c := range []struct {
 		name, path string
 		length     int
-		limit      float64
 	}{
-		{"novel", "../../shared/corpus/tom-sawyer.txt", 20_000, 0.02},
-		{"technical", "../cipher/testdata/technical.txt", 10_000, 0.05},
+		{"novel", "../../shared/corpus/tom-sawyer.txt", 20_000},
+		{"technical", "../cipher/testdata/technical.txt", 10_000},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			b, err := os.ReadFile(c.path)
@@ -93,20 +92,19 @@ func TestSeparateRunsSeldomRepeat(t *testing.T) {
 			}
 			must(t, err)
 			home := t.TempDir()
-			var symbols []uint16
+			var symbols []int
 			for part := range slices.Chunk(units(string(b))[:c.length], c.length/10) {
 				l := openLedger(t, home)
 				stored := l.Encrypt(nil, part)
 				l.LearnFile(stored)
 				must(t, l.Flush())
-				symbols = append(symbols, slices.DeleteFunc(stored, cipher.IsStructure)...)
+				symbols = slices.AppendSeq(symbols, narrowCells(stored))
 			}
 			slices.Sort(symbols)
 			written := len(symbols)
 			repeated := written - len(slices.Compact(symbols))
-			t.Logf("%d of %d symbols repeat", repeated, written)
-			if float64(repeated) > c.limit*float64(written) {
-				t.Fail()
+			if repeated > 0 || written < 2000 || !openLedger(t, home).IsWide() {
+				t.Errorf("%d of %d symbols repeat, or the next run would be narrow", repeated, written)
 			}
 			if wear := openLedger(t, home).Wear(); wear.Written != written || wear.Repeated != repeated {
 				t.Errorf("wear = %+v", wear)
@@ -226,7 +224,11 @@ func TestEachRevisionCountsOnceWhateverTheSchedule(t *testing.T) {
 
 func TestFlushRunsBesideEncryption(t *testing.T) {
 	home := t.TempDir()
-	l := openLedger(t, home)
+	repeating, err := cipher.New([32]byte{1}, cipher.Params{Scheme: cipher.Blocks})
+	must(t, err)
+	l, err := Open(home).Ledger(doc, repeating)
+	must(t, err)
+	l.store.timeout = time.Minute
 	var flushers sync.WaitGroup
 	for range 2 {
 		flushers.Go(func() {

@@ -116,8 +116,28 @@ func (l *Ledger) Missing() (first, last int64, ok bool) {
 func (l *Ledger) LearnHistory(first, last int64, stored []uint16) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.raiseToUses(stored)
+	l.markUsed(stored)
 	l.noteCounted(first, last)
+}
+
+// LearnPicks takes in ciphertext that may yet come as a revision, and is counted then.
+func (l *Ledger) LearnPicks(stored []uint16) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.noteWide(stored)
+	for symbol := range narrowCells(stored) {
+		l.writer.Raise(symbol, 1)
+	}
+}
+
+// LearnNewest takes in the number of the document's newest revision. One below
+// those already seen means that its history began anew, and there is no telling how often.
+func (l *Ledger) LearnNewest(revision int64) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if revision < l.watermark && l.isWary {
+		l.writer.Widen()
+	}
 }
 
 func (l *Ledger) noteCounted(first, last int64) {

@@ -25,6 +25,9 @@ const (
 	maxMarks          = 1024 // for one document
 )
 
+// WornMark is on once the user has been told that a document is worn.
+const WornMark = "warned worn"
+
 // lockTimeout is far longer than any process holds the file, and short enough
 // that a stuck one does not hold up a page for long.
 const lockTimeout = 2 * time.Second

@@ -2,9 +2,11 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -14,6 +16,7 @@ import (
 	"inkveil/editor/editors"
 	"inkveil/editor/export"
 	"inkveil/internal/lazy"
+	"inkveil/state"
 )
 
 func init() { commands = append(commands, newEncryptCommand, newDecryptCommand) }
@@ -24,10 +27,11 @@ type conversion struct {
 	out     output
 	options export.Options
 
-	doc  editor.Document
-	key  *cipher.Key
-	name string // of the input file; "" for stdin
-	data []byte
+	doc    editor.Document
+	key    *cipher.Key
+	isCopy bool
+	name   string // of the input file; "" for stdin
+	data   []byte
 }
 
 func (a *app) conversionCommand(cmd *cobra.Command, convert func(*conversion) error) *cobra.Command {
@@ -77,6 +81,7 @@ func (a *app) prepare(ctx context.Context, c *conversion, args []string) (err er
 	if err != nil {
 		return err
 	}
+	c.isCopy = rec.Origin != rec.Document
 	// A file has no placeholders, so private-use characters are encrypted like any other.
 	if c.key, err = cipher.New(rec.Master(), rec.Params); err != nil {
 		return err
@@ -152,8 +157,8 @@ func newEncryptCommand(a *app) *cobra.Command {
 		Use:   "encrypt DOC [FILE]",
 		Short: "Encrypt a text file with a document's key",
 		Long: `Encrypt reads a text file, or stdin, and writes its ciphertext as UTF-8. Line
-ends and tabs stay as they are. It shares its symbol counts with the browser,
-so the text adds to the document's wear.`,
+ends and tabs stay as they are. It shares its symbol counts with the browser.
+Under the default a character becomes one symbol or four, and none is used twice.`,
 		Example: `  inkveil encrypt DOC notes.txt -o notes.encrypted.txt
   inkveil decrypt OLD download.txt | inkveil encrypt NEW > moved.txt`,
 	}, a.encrypt)
@@ -164,26 +169,39 @@ func (a *app) encrypt(c *conversion) error {
 	if err != nil {
 		return err
 	}
-	ledger, countsErr := store.Ledger(c.doc.String(), c.key)
-	result, err := export.Encrypt(ledger.Encrypt, c.name, c.data, c.options)
-	if err != nil {
-		return c.inputError(err)
+	name := c.doc.String()
+	ledger, countsErr := store.FileLedger(name, c.key)
+	if c.isCopy {
+		ledger.Widen()
 	}
+	var result export.Result
 	// Counts are saved first: too high a count is harmless, too low a one is not.
-	ledger.LearnFile(result.Stored)
-	if err := ledger.Flush(); err != nil {
-		countsErr = err
+	for isClaimed := false; !isClaimed; {
+		if result, err = export.Encrypt(ledger.Encrypt, c.name, c.data, c.options); err != nil {
+			return c.inputError(err)
+		}
+		isClaimed, err = ledger.Claim(result.Stored)
+		countsErr = cmp.Or(err, countsErr)
 	}
 	if err := a.deliver(c, result); err != nil {
 		return err
 	}
-	if countsErr != nil {
+	if countsErr != nil && ledger.IsWide() {
+		a.notef("warning: the key's symbol counts are out of reach, which makes the result longer and no less safe: %v", countsErr)
+	} else if countsErr != nil {
 		a.notef("warning: symbols may repeat sooner than they need to, because their counts are out of reach: %v", countsErr)
 	}
-	if wear := ledger.Wear(); wear.Level == cipher.WearWorn {
+	if wear := ledger.Wear(); wear.Level == cipher.WearWorn && (!ledger.IsWide() || isFirstWarning(store, name)) {
 		a.notef("warning: this key is past its safe capacity. %s", wear.Verdict)
 	}
 	return nil
+}
+
+// isFirstWarning is for a key that has stopped wearing, of which one warning is enough.
+func isFirstWarning(store *state.Store, doc string) bool {
+	marks, _ := store.Marks(doc)
+	_ = store.SetMark(doc, state.WornMark, true) // at worst it is given again
+	return !slices.Contains(marks, state.WornMark)
 }
 
 func newDecryptCommand(a *app) *cobra.Command {

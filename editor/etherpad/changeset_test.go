@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
-	"slices"
 	"testing"
 
 	"inkveil/cipher"
@@ -20,7 +19,7 @@ func mustParse(t *testing.T, source string) changeset {
 	if err != nil {
 		t.Fatalf("%q: %v", source, err)
 	}
-	c.first = "*2"
+	testEntries.mark(c.Ops)
 	return c
 }
 
@@ -43,7 +42,7 @@ func TestTies(t *testing.T) {
 		{"only that entry counts", "Z:1>1+1$a", "Z:1>1*2a+1$b", "ab\n"},
 	} {
 		earlier := mustParse(t, c.earlier)
-		sameText(t, c.name, follow(earlier, mustParse(t, c.ours)).applyTo(earlier.applyTo(units("\n"))), units(c.want))
+		sameText(t, c.name, follow(earlier, mustParse(t, c.ours)).ApplyTo(earlier.ApplyTo(units("\n"))), units(c.want))
 	}
 }
 
@@ -57,21 +56,20 @@ func TestAgainstEtherpadsLibrary(t *testing.T) {
 	var want [][]uint16
 	add := func(text []uint16, earlier, ours changeset) {
 		cases = append(cases, rawjson.NewObject().Set("text", rawjson.NewUnits(text)).
-			Set("earlier", rawjson.NewText(earlier.String())).Set("ours", rawjson.NewText(ours.String())))
-		want = append(want, follow(earlier, ours).applyTo(earlier.applyTo(text)))
+			Set("earlier", rawjson.NewText(formatChangeset(earlier))).Set("ours", rawjson.NewText(formatChangeset(ours))))
+		want = append(want, follow(earlier, ours).ApplyTo(earlier.ApplyTo(text)))
 	}
 	random, p := rand.New(rand.NewPCG(1, 1)), newPage(t, cipher.Sealed, socket)
 	attributes, _ := rawjson.Parse(testPool)
-	entries, _ := parsePool(attributes)
 	for range 1000 {
 		stored := p.encrypt([]string{"\n", "a\n", "ab\n\ncd\n"}[random.IntN(3)])
 		// This edit has no key, and tears cells.
-		stored = randomChange(random, stored, false).applyTo(stored)
+		stored = randomChange(random, stored, false).ApplyTo(stored)
 		text, plain := editor.Layout{}.Apply(editor.Edit{Insert: stored}), p.decrypt(stored)
 		earlier, ours, tearing := randomChange(random, plain, false), randomChange(random, plain, false), randomChange(random, stored, false)
-		add(stored, encode(p.env, text, earlier, entries, nil), encode(p.env, text, ours, entries, nil))
-		after, _ := apply(text, tearing)
-		shown, _ := decode(p.env.Key, text, after, tearing)
+		add(stored, p.encode(text, earlier), p.encode(text, ours))
+		after, _ := tearing.Apply(text)
+		shown := dialect.Decode(p.env.Key, text, after, tearing)
 		add(plain, shown, ours)
 	}
 
@@ -98,32 +96,17 @@ func TestTranslationKeepsTheTextsInStep(t *testing.T) {
 			change, want := randomChange(random, stored, false), []uint16(nil)
 			if random.IntN(3) > 0 {
 				typed := randomChange(random, plain, false)
-				change, want = encode(p.env, text, typed, pool{"*3": {"lmkr", "1"}}, nil), typed.applyTo(plain)
+				change, want = p.encode(text, typed), typed.ApplyTo(plain)
 			}
-			after, _ := apply(text, change)
-			shown, _ := decode(p.env.Key, text, after, change)
-			stored, text = change.applyTo(stored), after
+			after, _ := change.Apply(text)
+			shown := dialect.Decode(p.env.Key, text, after, change)
+			stored, text = change.ApplyTo(stored), after
 			sameText(t, "the stored text", text.Units(0, text.Len()), stored)
-			sameText(t, "the shown text", shown.applyTo(plain), p.decrypt(stored))
+			sameText(t, "the shown text", shown.ApplyTo(plain), p.decrypt(stored))
 			if want != nil {
 				sameText(t, "the typed text", p.decrypt(stored), want)
 			}
 		}
-	}
-}
-
-func TestAlignUsesEachUnitOnce(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 3))
-	for range 500 {
-		old := units("the same words, the same words, and others\n")
-		plain := randomChange(random, old, false).applyTo(old)
-		var from, to []int
-		align(old, plain, func(i, j int) {
-			if old[i] != plain[j] || slices.Contains(from, i) || slices.Contains(to, j) {
-				t.Fatalf("%d and %d were paired for %q", i, j, rawjson.FromUnits(plain))
-			}
-			from, to = append(from, i), append(to, j)
-		})
 	}
 }
 
@@ -135,15 +118,15 @@ func FuzzChangeset(f *testing.F) {
 	plain, _ := env.Key.Decrypt(nil, stored)
 	f.Fuzz(func(t *testing.T, first, second string) {
 		c, err := parseChangeset(first)
-		after, fits := apply(text, c)
+		after, fits := c.Apply(text)
 		if err != nil || !fits {
 			return
 		}
-		shown, _ := decode(env.Key, text, after, c)
-		want, _ := env.Key.Decrypt(nil, c.applyTo(stored))
-		sameText(t, "the shown text", shown.applyTo(plain), want)
-		if ours, err := parseChangeset(second); err == nil && ours.oldLen == c.oldLen {
-			if _, fits := apply(after, follow(c, ours)); !fits {
+		shown := dialect.Decode(env.Key, text, after, c)
+		want, _ := env.Key.Decrypt(nil, c.ApplyTo(stored))
+		sameText(t, "the shown text", shown.ApplyTo(plain), want)
+		if ours, err := parseChangeset(second); err == nil && ours.OldLen == c.OldLen {
+			if _, fits := follow(c, ours).Apply(after); !fits {
 				t.Fatal("the merged changeset does not fit")
 			}
 		}

@@ -1,58 +1,49 @@
 package etherpad
 
 import (
-	"slices"
-
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 	"inkveil/internal/screen"
 )
 
-// A commit is a stored changeset of ours, and the revision that its positions refer to.
-type commit struct {
-	changeset
-	base int
-	// pool is set for a commit that is held here, to join the backlog.
-	pool *rawjson.Value
-}
+const (
+	// nudge is the type of the page's empty message, which gives a piece its turn.
+	nudge = "INKVEIL_NUDGE"
+	// pieceGap is in milliseconds. A server cuts off an address that sends ten messages a second.
+	pieceGap = 200
+)
 
 // commit returns the packet for a USER_CHANGES message.
 func (s *session) commit(message *rawjson.Value, sc *screen.Screen, result *editor.Result) (string, error) {
 	data := message.Get("data")
 	shown, err := parseChange(data)
-	attributes, whole := parsePool(data.Get("apool"))
-	base, numbered := data.Get("baseRev").Int()
+	attributes, whole := parsePool(shown.Pool)
+	number, numbered := data.Get("baseRev").Int()
 	if err != nil || !whole || !numbered || !attributes.covers(shown) {
-		return "", editor.StopSave(editor.BlockName("commit", ""), shown.insertedText())
+		return "", editor.StopSave(editor.BlockName("commit", ""), engine.Change{shown}.Text())
 	}
 	refuse := func(notice editor.Notice) (string, error) {
-		return "", &editor.Refusal{Name: "commit:" + notice.Code, Notice: &notice, Unsaved: shown.insertedText()}
+		return "", &editor.Refusal{Name: "commit:" + notice.Code, Notice: &notice, Unsaved: engine.Change{shown}.Text()}
 	}
-	if s.timeline == nil || s.lost {
-		return refuse(editor.UnmappableNotice)
-	}
-	at, held := s.timeline.At(base)
-	if !held || at.view.Cells() != shown.oldLen {
+	base := s.Base(number)
+	if base == nil || base.View.Cells() != shown.OldLen {
 		return refuse(editor.UnmappableNotice)
 	}
 	sc.Members(message, messages["USER_CHANGES"].Rule, nil)
-	if !s.canBeCut(shown, data.Get("apool")) {
+	if !s.canBeCut(shown) {
 		return refuse(tooLargeNotice)
 	}
 
-	stored := encode(s.Env, at.view, shown, attributes, s.draft)
-	data.Set("changeset", rawjson.NewText(stored.String()))
+	stored := s.Encrypt(base, engine.Change{shown})
+	data.Set("changeset", rawjson.NewText(formatChangeset(stored[0])))
 	result.Saved = true
-	if packet := formatMessage(message); s.fits(len(packet)) && s.backlog.isClearSince(base) {
-		s.remember(commit{changeset: stored, base: base})
+	if packet := formatMessage(message); s.fits(len(packet)) && s.MaySend(number) {
+		s.Send(number, stored)
 		result.Keep = editor.KeepRewritten
 		return packet, nil
 	}
-	return s.hold(commit{stored, base, data.Get("apool")}), nil
-}
-
-func (s *session) remember(c commit) {
-	s.sent, s.draft, s.confirmed = &c, c.bank, max(s.confirmed, c.base)
+	return s.hold(number, stored), nil
 }
 
 // replaySent takes in packets from the journal, which are already encrypted.
@@ -62,45 +53,61 @@ func (s *session) replaySent(packets []string) editor.Result {
 		if !s.link.noteGreeting(message) && messageType(message) == "USER_CHANGES" {
 			base, _ := message.Get("data").Get("baseRev").Int()
 			if stored, err := parseChange(message.Get("data")); err == nil {
-				s.remember(commit{changeset: stored, base: base})
+				s.Send(base, engine.Change{stored})
 			}
 		}
 	}
 	return editor.Result{Keep: editor.KeepReceived}
 }
 
-// merge returns our commit as it applies after the newest revision, stored and as the editor has it.
-func (s *session) merge() (stored, shown changeset, ok bool) {
-	if s.sent == nil {
-		return stored, shown, false
+// hold keeps a commit back, and returns the packet to send in its place.
+func (s *session) hold(base int, stored engine.Change) string {
+	s.noteForRedo(rawjson.NewObject().Set("held", stored.Spell()).Set("base", rawjson.NewInt(base)))
+	if !s.Hold(base, stored) {
+		return noop
 	}
-	stored = s.sent.changeset
-	before, held := s.timeline.At(s.sent.base)
-	if !held {
-		return stored, shown, false
-	}
-	after, fits := apply(before.view, stored)
-	if !fits {
-		return stored, shown, false
-	}
-	shown, _ = decode(s.Key, before.view, after, stored)
-	for number := s.sent.base + 1; number <= s.timeline.Head(); number++ {
-		next, _ := s.timeline.At(number)
-		theirs, _ := decode(s.Key, before.view, next.view, next.change)
-		stored, shown, before = follow(next.change, stored), follow(theirs, shown), next
-	}
-	return stored, shown, true
+	return s.nextPiece()
 }
 
-// checkMerge compares what our commit did to the editor's text with what the editor
-// made of it, in plaintext. The two agree unless someone tore a cell at that very place.
-func (s *session) checkMerge(before editor.Layout, stored, shown changeset, result *editor.Result) {
-	actual, _ := decode(s.Key, before, s.timeline.Latest().view, stored)
-	if actual.String() == shown.String() {
-		return
+// sendPiece returns the packet to send in place of a nudge.
+func (s *session) sendPiece() string {
+	if !s.hasPieceToSend() {
+		return noop
 	}
-	plain, _ := s.Key.Decrypt(nil, before.Units(0, before.Len()))
-	if !slices.Equal(actual.applyTo(plain), shown.applyTo(plain)) {
-		s.lose(result)
+	s.noteForRedo(rawjson.NewObject())
+	return s.nextPiece()
+}
+
+func (s *session) hasPieceToSend() bool { return s.HasPieceToSend() && !s.link.isAskingAgain }
+
+func (s *session) nextPiece() string {
+	if s.link.isMiscounted && s.link.greeting != nil {
+		return s.askAgain()
 	}
+	piece := s.NextPiece(func(first changeset) (piece, rest changeset) { return cutPiece(first, s.pieceBytes()) })
+	message, data := roomMessage("USER_CHANGES")
+	data.Set("baseRev", rawjson.NewInt(s.Head())).
+		Set("changeset", rawjson.NewText(formatChangeset(piece))).Set("apool", usedBy(piece.Pool, piece.Ops...))
+	return formatMessage(message)
+}
+
+func (s *session) noteForRedo(note *rawjson.Value) {
+	s.Note().Set("pieces", rawjson.NewArray(append(s.Note().Get("pieces").List(), note)...))
+}
+
+// redo does again what hold and sendPiece noted.
+func (s *session) redo(notes []*rawjson.Value) error {
+	for _, note := range notes {
+		held := engine.ReadChange(note.Get("held"))
+		base, _ := note.Get("base").Int()
+		switch {
+		case !s.IsLoaded() || held == nil && len(note.Keys) > 0:
+			return engine.ErrJournal
+		case held != nil:
+			s.hold(base, held)
+		default:
+			s.sendPiece()
+		}
+	}
+	return nil
 }

@@ -1,9 +1,8 @@
 // Package etherpad is the adapter for Etherpad.
 //
 // A pad talks to its server over socket.io. framing.go cuts that traffic into
-// packets; messages.go lists what may go out; translate.go
-// rewrites changesets. The server does not echo an author's own change, so
-// follow.go merges it as the server does. backlog.go sends a large one in pieces.
+// packets; messages.go lists what may go out; changeset.go reads edits, which
+// package engine translates and merges. piece.go cuts a large one to size.
 package etherpad
 
 import (

@@ -11,6 +11,7 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 )
 
 const (
@@ -18,6 +19,18 @@ const (
 	// testPool has entries *0 to *3.
 	testPool = `{"numToAttrib":{"0":["author","a.1"],"1":["bold","true"],"2":["insertorder","first"],"3":["lmkr","1"]},"nextNum":4}`
 )
+
+var testEntries = pool{"*2": {"insertorder", "first"}, "*3": {"lmkr", "1"}}
+
+// follow returns what the server makes of ours once earlier has been applied.
+func follow(earlier, ours changeset) changeset {
+	_, after := dialect.Transform(engine.Change{earlier}, engine.Change{ours})
+	return after[0]
+}
+
+func (p *page) encode(text editor.Layout, typed changeset) changeset {
+	return p.session.Encrypt(&engine.Revision{Link: engine.Link{View: text}}, engine.Change{typed})[0]
+}
 
 // A transport is one way for packets to travel.
 type transport struct {
@@ -154,11 +167,11 @@ func (p *page) refusal(packet string) *editor.Refusal {
 // load opens a pad at revision 0, and returns the text that the editor is given.
 func (p *page) load(stored []uint16, author string) []uint16 {
 	p.t.Helper()
-	var attribs assembler
-	addRun(&attribs, insert, "", stored)
+	attribs := newAssembler()
+	addRun(attribs, insert, "", stored)
 	data := p.receive(fmt.Sprintf(`42["message",{"type":"CLIENT_VARS","data":{"userId":%q,"collab_client_vars":`+
 		`{"initialAttributedText":{"text":%s,"attribs":%q},"apool":%s,"rev":0}}}]`,
-		author, rawjson.NewUnits(stored), formatOps(attribs.finish()), testPool))
+		author, rawjson.NewUnits(stored), formatOps(attribs.Finish()), testPool))
 	return data.Get("collab_client_vars").Get("initialAttributedText").Get("text").Units()
 }
 
@@ -194,29 +207,29 @@ func changeIn(t testing.TB, data *rawjson.Value) changeset {
 	return c
 }
 
-func addRun(a *assembler, code byte, attribs string, text []uint16) {
+func addRun(a *engine.Assembler, code byte, attribs string, text []uint16) {
 	for _, unit := range text {
-		o := op{code: code, units: 1, attribs: attribs}
+		o := op{Kind: code, Units: 1, Attribs: attribs}
 		if unit == '\n' {
-			o.lines = 1
+			o.Lines = 1
 		}
-		a.add(o)
+		a.Add(o)
 	}
 }
 
 // randomChange makes a few edits, and leaves the last newline alone.
 func randomChange(random *rand.Rand, text []uint16, withPastes bool) changeset {
-	c := changeset{oldLen: len(text), first: "*2"}
-	var out assembler
+	c := changeset{OldLen: len(text)}
+	out := newAssembler()
 	text = text[:len(text)-1]
 	for range 1 + random.IntN(4) {
 		run := text[:random.IntN(len(text)+1)]
 		switch kind := random.IntN(7); kind {
 		case 0, 1, 2:
-			addRun(&out, keep, []string{"", "", "*1"}[kind], run)
+			addRun(out, keep, []string{"", "", "*1"}[kind], run)
 		case 3:
 			run = run[:min(len(run), 6)]
-			addRun(&out, remove, "", run)
+			addRun(out, remove, "", run)
 		default:
 			typed, attribs := []string{"a", "word ", "\n", "\nx", "x\ny", "*", "雪", "😀"}[random.IntN(8)], "*0"
 			if random.IntN(5) == 0 {
@@ -224,12 +237,13 @@ func randomChange(random *rand.Rand, text []uint16, withPastes bool) changeset {
 			} else if withPastes && random.IntN(6) == 0 {
 				typed = strings.Repeat(typed+"pasted", 30)
 			}
-			addRun(&out, insert, attribs, units(typed))
-			c.bank, run = append(c.bank, units(typed)...), nil
+			addRun(out, insert, attribs, units(typed))
+			c.Bank, run = append(c.Bank, units(typed)...), nil
 		}
 		text = text[len(run):]
 	}
-	c.ops = out.finish()
+	c.Ops = out.Finish()
+	testEntries.mark(c.Ops)
 	return c
 }
 

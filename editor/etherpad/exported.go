@@ -11,6 +11,7 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 )
 
 const (
@@ -27,11 +28,12 @@ const (
 // is to stand for it. The sample is stored text by which to judge the key, and
 // the tally counts the cells of all revisions. An error never quotes the text.
 func DecryptExport(key *cipher.Key, pad *rawjson.Value, revisions []*rawjson.Value, open func(string) string) (sample []uint16, tally cipher.Tally, err error) {
+	entries, _ := parsePool(pad.Get("pool"))
 	attributes, err := openPool(pad.Get("pool"), open)
 	if err != nil {
 		return nil, tally, err
 	}
-	r := replay{key: key, pool: attributes, text: editor.Layout{}.Apply(editor.Edit{Insert: []uint16{'\n'}}), ids: map[string]int32{}}
+	r := replay{key: key, pool: attributes, entries: entries, text: editor.Layout{}.Apply(editor.Edit{Insert: []uint16{'\n'}}), ids: map[string]int32{}}
 	r.marks = []int32{r.id("")}
 	var longest editor.Layout
 	for number, record := range revisions {
@@ -150,11 +152,13 @@ func (p *openedPool) rewrite(stored *rawjson.Value) {
 // snapshot with what the changesets make, and a cell that was cut comes back
 // without attributes. So snapshots are written from the decrypted changesets.
 type replay struct {
-	key   *cipher.Key
-	pool  *openedPool
-	text  editor.Layout
-	tally cipher.Tally
-	work  int64
+	key  *cipher.Key
+	pool *openedPool
+	// entries is the pool as it is stored.
+	entries pool
+	text    editor.Layout
+	tally   cipher.Tally
+	work    int64
 
 	// marks has each cell's entries, as an index of lists. ids is the reverse of lists.
 	marks, spare []int32
@@ -176,13 +180,16 @@ func (r *replay) revision(record *rawjson.Value) error {
 	if err != nil {
 		return errors.New("is malformed")
 	}
-	for i, o := range stored.ops {
+	r.entries.mark(stored.Ops)
+	var found editor.Result
+	engine.ReportClear(engine.Change{stored}, &found)
+	for i, o := range stored.Ops {
 		var known bool
-		if stored.ops[i].attribs, known = r.pool.renumber(o.attribs); !known {
+		if stored.Ops[i].Attribs, known = r.pool.renumber(o.Attribs); !known {
 			return errors.New("uses an attribute that the pad does not list")
 		}
 	}
-	after, fits := apply(r.text, stored)
+	after, fits := stored.Apply(r.text)
 	if !fits {
 		return errors.New("does not follow from the one before")
 	}
@@ -193,13 +200,17 @@ func (r *replay) revision(record *rawjson.Value) error {
 	if r.work > maxReplay {
 		return errors.New("is past the longest history that can be read")
 	}
-	shown, tally := decode(r.key, r.text, after, stored)
+	shown := dialect.Decode(r.key, r.text, after, stored)
+	whole, tally := r.key.Decrypt(nil, stored.Bank)
+	// The cells that this revision cut are damaged too.
+	tally.Damaged += max(0, strings.Count(rawjson.FromUnits(shown.Bank), "\ufffd")-strings.Count(rawjson.FromUnits(whole), "\ufffd"))
 	if !r.mark(shown) {
 		return errors.New("gives a character too many attributes")
 	}
 	r.text = after
+	tally.Clear = found.Clear
 	r.tally.Add(tally)
-	record.Set("changeset", rawjson.NewText(shown.String()))
+	record.Set("changeset", rawjson.NewText(formatChangeset(shown)))
 	r.writeSnapshot(meta)
 	return nil
 }
@@ -207,16 +218,16 @@ func (r *replay) revision(record *rawjson.Value) error {
 // mark applies a decrypted changeset to the cells' attributes, unless they grow too long.
 func (r *replay) mark(c changeset) bool {
 	before, after, known := r.marks, r.spare[:0], len(r.lists)
-	for _, o := range c.ops {
-		if o.code == insert {
-			after = append(after, slices.Repeat([]int32{r.id(o.attribs)}, o.units)...)
+	for _, o := range c.Ops {
+		if o.Kind == insert {
+			after = append(after, slices.Repeat([]int32{r.id(o.Attribs)}, o.Units)...)
 			continue
 		}
-		if o.code == keep {
-			after = append(after, before[:o.units]...)
-			r.restyle(after[len(after)-o.units:], o.attribs)
+		if o.Kind == keep {
+			after = append(after, before[:o.Units]...)
+			r.restyle(after[len(after)-o.Units:], o.Attribs)
 		}
-		before = before[o.units:]
+		before = before[o.Units:]
 	}
 	after = append(after, before...)
 	r.marks, r.spare = after, r.marks
@@ -244,13 +255,13 @@ func (r *replay) writeSnapshot(record *rawjson.Value) {
 		return
 	}
 	plain, _ := r.key.Decrypt(nil, r.text.Units(0, r.text.Len()))
-	var out assembler
+	out := newAssembler()
 	for i, unit := range plain {
-		o := op{code: insert, units: 1, attribs: r.lists[r.marks[i]]}
+		o := op{Kind: insert, Units: 1, Attribs: r.lists[r.marks[i]]}
 		if unit == '\n' {
-			o.lines = 1
+			o.Lines = 1
 		}
-		out.add(o)
+		out.Add(o)
 	}
-	snapshot.Set("text", rawjson.NewUnits(plain)).Set("attribs", rawjson.NewText(formatOps(out.finish())))
+	snapshot.Set("text", rawjson.NewUnits(plain)).Set("attribs", rawjson.NewText(formatOps(out.Finish())))
 }

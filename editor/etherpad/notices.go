@@ -10,12 +10,6 @@ var (
 		Title: "Inkveil does not recognise this version of Etherpad",
 		Text:  "The pad was not opened and nothing will be saved. Reload, and update Inkveil if this stays.",
 	}
-	lostNotice = editor.Notice{
-		Code: "unmappable", Level: editor.Stopped,
-		Title: "Inkveil has lost track of this pad",
-		Text: "A change did not fit the text on this page, so nothing more is shown or saved. " +
-			"What was saved is safe. Copy anything that you typed just now, then reload.",
-	}
 	historyNotice = editor.Notice{
 		Code: "history", Level: editor.Warning,
 		Title: "Inkveil cannot show this version",

@@ -26,6 +26,11 @@ func (s *session) send(t editor.Traffic, r route, sc *screen.Screen) (result edi
 	if t.Replay {
 		return s.replaySent(packets), nil
 	}
+	if slices.ContainsFunc(packets, func(packet string) bool { return strings.Contains(packet, `"USER_CHANGES"`) }) {
+		if _, _, isWorthFetching := s.Uncounted(t); isWorthFetching {
+			return editor.Result{Fetch: s.pad.id() + "/export/etherpad"}, nil
+		}
+	}
 	var rewritten []string
 	for _, packet := range packets {
 		sent, err := s.sendPacket(packet, sc, &result)

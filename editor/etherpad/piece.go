@@ -14,6 +14,7 @@ const (
 	opBytes = 16
 	// envelopeBytes is room for all of a piece's message but its ops and their attributes.
 	envelopeBytes = 256
+	listMarker    = '*'
 	// leastText is room for a few cells.
 	leastText = 64
 )
@@ -24,13 +25,13 @@ func (s *session) pieceBytes() int { return s.limit*15/16 - envelopeBytes }
 func attributeBytes(pool *rawjson.Value, o op) int { return len(usedBy(pool, o).String()) }
 
 // canBeCut reports whether each op of a changeset fits a piece, with its attributes.
-func (s *session) canBeCut(c changeset, pool *rawjson.Value) bool {
+func (s *session) canBeCut(c changeset) bool {
 	room, checked := s.pieceBytes()-opBytes-leastText, map[string]bool{}
-	for _, o := range c.ops {
-		if !checked[o.attribs] && len(o.attribs)+attributeBytes(pool, o) > room {
+	for _, o := range c.Ops {
+		if !checked[o.Attribs] && len(o.Attribs)+attributeBytes(c.Pool, o) > room {
 			return false
 		}
-		checked[o.attribs] = true
+		checked[o.Attribs] = true
 	}
 	return true
 }
@@ -38,49 +39,49 @@ func (s *session) canBeCut(c changeset, pool *rawjson.Value) bool {
 // cutPiece returns as much of the end of a changeset as fits the room, and the
 // rest, which applies after that. Going from the end keeps the rest's positions,
 // and never puts text in front of a list marker, which the server would then delete.
-func cutPiece(p part, room int) (piece, rest changeset) {
-	ops, bankStart, counted := p.ops, len(p.bank), map[string]bool{}
+func cutPiece(p changeset, room int) (piece, rest changeset) {
+	ops, bankStart, counted := p.Ops, len(p.Bank), map[string]bool{}
 	var tail []op
 	for len(ops) > 0 {
 		o := ops[len(ops)-1]
-		if room -= opBytes + len(o.attribs); !counted[o.attribs] {
-			room, counted[o.attribs] = room-attributeBytes(p.pool, o), true
+		if room -= opBytes + len(o.Attribs); !counted[o.Attribs] {
+			room, counted[o.Attribs] = room-attributeBytes(p.Pool, o), true
 		}
 		taken := o
-		if o.code == insert {
-			text := p.bank[bankStart-o.units : bankStart]
+		if o.Kind == insert {
+			text := p.Bank[bankStart-o.Units : bankStart]
 			text, room = endThatFits(text, room, len(tail) == 0)
-			taken.units, taken.lines = len(text), countLines(text)
+			taken.Units, taken.Lines = len(text), countLines(text)
 		}
-		if taken.units == 0 || room < 0 && len(tail) > 0 {
+		if taken.Units == 0 || room < 0 && len(tail) > 0 {
 			break
 		}
 		tail, ops = append(tail, taken), ops[:len(ops)-1]
-		if o.code == insert {
-			bankStart -= taken.units
+		if o.Kind == insert {
+			bankStart -= taken.Units
 		}
-		if taken.units < o.units {
-			ops = append(slices.Clip(ops), spanOps(o.attribs, p.bank[bankStart-(o.units-taken.units):bankStart])...)
+		if taken.Units < o.Units {
+			ops = append(slices.Clip(ops), spanOps(o, p.Bank[bankStart-(o.Units-taken.Units):bankStart])...)
 			break
 		}
 	}
 	// A marker that is inserted waits for the newline in front of it.
-	for n := len(tail) - 1; n > 0 && len(ops) > 0 && tail[n].code == insert && p.bank[bankStart] == listMarker; n-- {
-		ops, bankStart, tail = append(slices.Clip(ops), tail[n]), bankStart+tail[n].units, tail[:n]
+	for n := len(tail) - 1; n > 0 && len(ops) > 0 && tail[n].Kind == insert && p.Bank[bankStart] == listMarker; n-- {
+		ops, bankStart, tail = append(slices.Clip(ops), tail[n]), bankStart+tail[n].Units, tail[:n]
 	}
 	slices.Reverse(tail)
 
-	var start, end assembler
+	start, end := newAssembler(), newAssembler()
 	for _, o := range ops {
-		if start.add(o); o.code != insert {
-			end.add(op{code: keep, units: o.units, lines: o.lines})
+		if start.Add(o); o.Kind != insert {
+			end.Add(op{Kind: keep, Units: o.Units, Lines: o.Lines})
 		}
 	}
 	for _, o := range tail {
-		end.add(o)
+		end.Add(o)
 	}
-	piece = changeset{oldLen: p.oldLen, ops: end.finish(), bank: p.bank[bankStart:], first: p.first}
-	return piece, changeset{oldLen: piece.newLen(), ops: start.finish(), bank: p.bank[:bankStart], first: p.first}
+	piece = changeset{OldLen: p.OldLen, Ops: end.Finish(), Bank: p.Bank[bankStart:], Pool: p.Pool}
+	return piece, changeset{OldLen: piece.NewLen(), Ops: start.Finish(), Bank: p.Bank[:bankStart], Pool: p.Pool}
 }
 
 // endThatFits returns the last whole cells of a text that fit the room, at least one if they must, and the room left.
@@ -119,10 +120,12 @@ func countLines(text []uint16) (lines int) {
 }
 
 // spanOps returns the ops that insert a text: its whole lines, and the rest.
-func spanOps(attribs string, text []uint16) []op {
+func spanOps(like op, text []uint16) []op {
 	whole := len(text)
 	for whole > 0 && text[whole-1] != '\n' {
 		whole--
 	}
-	return []op{{insert, whole, countLines(text), attribs}, {insert, len(text) - whole, 0, attribs}}
+	lines, rest := like, like
+	lines.Units, lines.Lines, rest.Units, rest.Lines = whole, countLines(text), len(text)-whole, 0
+	return []op{lines, rest}
 }

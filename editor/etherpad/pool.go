@@ -52,8 +52,8 @@ func (p pool) entry(key, value string) string {
 
 // covers reports whether every attribute of a changeset is in the pool.
 func (p pool) covers(c changeset) bool {
-	return !slices.ContainsFunc(c.ops, func(o op) bool {
-		return slices.ContainsFunc(strings.Split(o.attribs, "*")[1:], func(number string) bool {
+	return !slices.ContainsFunc(c.Ops, func(o op) bool {
+		return slices.ContainsFunc(strings.Split(o.Attribs, "*")[1:], func(number string) bool {
 			_, ok := p["*"+number]
 			return !ok
 		})
@@ -126,7 +126,7 @@ func unsealPool(key *cipher.Key, v *rawjson.Value) {
 func usedBy(v *rawjson.Value, ops ...op) *rawjson.Value {
 	used := rawjson.NewObject()
 	for _, o := range ops {
-		for _, entry := range strings.Split(o.attribs, "*")[1:] {
+		for _, entry := range strings.Split(o.Attribs, "*")[1:] {
 			n, _ := parseNumber(entry)
 			used.Set(strconv.Itoa(n), v.Get("numToAttrib").Get(strconv.Itoa(n)))
 		}
@@ -138,7 +138,17 @@ func usedBy(v *rawjson.Value, ops ...op) *rawjson.Value {
 // parseChange reads the changeset of a message, with its pool.
 func parseChange(data *rawjson.Value) (changeset, error) {
 	c, err := parseChangeset(data.Get("changeset").Text())
-	p, _ := parsePool(data.Get("apool"))
-	c.first = p.entry("insertorder", "first")
+	c.Pool = data.Get("apool")
+	p, _ := parsePool(c.Pool)
+	p.mark(c.Ops)
 	return c, err
+}
+
+// mark notes which ops win a tie, and which insert the marker that opens the line of a list item. The server checks where that stands.
+func (p pool) mark(ops []op) {
+	first, marker := p.entry("insertorder", "first"), p.entry("lmkr", "1")
+	for i, o := range ops {
+		applies := func(entry string) bool { return entry != "" && strings.Contains(o.Attribs+"*", entry+"*") }
+		ops[i].WinsTies, ops[i].IsMarker = applies(first), applies(marker)
+	}
 }

@@ -1,81 +1,89 @@
 package etherpad
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
+	"strconv"
+	"strings"
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
-	"inkveil/internal/screen"
+	"inkveil/internal/engine"
 )
 
 // defaultLimit is the largest message, in bytes, of a server that does not announce its own.
 const defaultLimit = 10_000
 
 type session struct {
-	editor.Env
-	pad   pad
-	limit int
-	given screen.Given
-
-	// timeline is nil until the pad has loaded.
-	timeline *editor.Timeline[*revision]
-	author   string
-	// confirmed is the newest revision that the editor has named, and announced the newest that the server has.
-	confirmed, announced int
-	link                 link
-	// sent is the commit that the editor waits to have accepted, or nil.
-	sent *commit
-	// draft is the inserted ciphertext of the last attempt at a commit, until one lands.
-	draft   []uint16
-	backlog backlog
-	// lost means that the editor's text and ours may differ. No commit passes.
-	lost bool
-
-	history history
-	// notes holds, for the next memo, what was done to the backlog.
-	notes []*rawjson.Value
-	// journalled counts the bytes that the page holds beyond a checkpoint of checkpointed bytes.
-	journalled, checkpointed int
+	*engine.Chain
+	pad    pad
+	limit  int
+	author string
+	link   link
+	// acceptedAgain is a revision of ours that a legacy server sent in a reconnection and will accept again, or 0.
+	acceptedAgain int
+	history       history
 }
 
 // Open implements editor.Editor.
 func (Editor) Open(id string, env editor.Env) editor.Session {
-	p, _ := parseAddress(id)
-	return &session{Env: env, pad: p, limit: defaultLimit}
+	s := &session{limit: defaultLimit}
+	s.pad, _ = parseAddress(id)
+	s.Chain = engine.NewChain(env, s, dialect)
+	return s
 }
 
-// Handle implements editor.Session.
-func (s *session) Handle(t editor.Traffic) (result editor.Result, err error) {
+// Read implements engine.Adapter.
+func (s *session) Read(t editor.Traffic) (editor.Result, error) {
 	switch t.Kind {
 	case editor.Request:
-		result, err = s.request(t, s.pad.classify(t))
+		return s.request(t, s.pad.classify(t))
 	case editor.Response:
-		// An error page is not the editor's data.
-		if t.Status == 0 || t.Status == http.StatusOK {
-			result, err = s.receive(t, s.pad.classify(t))
+		if t.Status != 0 && t.Status != http.StatusOK {
+			// An error page is not the editor's data.
+			return editor.Result{}, nil
 		}
-	case editor.Memo:
-		err = s.restore(t.Body)
+		return s.receive(t, s.pad.classify(t))
+	case editor.Fetched:
+		s.countExport(t.Body)
+		return editor.Result{}, nil
 	case editor.Blocked:
-		err = &editor.Refusal{Name: s.pad.classify(t).name}
-	default:
-		err = errors.New("unknown kind of traffic")
+		return editor.Result{}, &editor.Refusal{Name: s.pad.classify(t).name}
 	}
+	return editor.Result{}, errors.New("unknown kind of traffic")
+}
+
+// Save implements engine.Adapter. It leaves out the timeslider's replies, so none may be needed.
+func (s *session) Save(memo *rawjson.Value) bool {
+	memo.Set("limit", rawjson.NewInt(s.limit)).Set("author", rawjson.NewText(s.author))
+	return s.history.starts == nil && s.history.waiting == nil && !s.link.isMiscounted
+}
+
+// Restore implements engine.Adapter.
+func (s *session) Restore(memo *rawjson.Value) error {
+	if limit, noted := memo.Get("limit").Int(); noted {
+		s.limit = limit
+	}
+	s.author = cmp.Or(memo.Get("author").Text(), s.author)
+	return s.redo(memo.Get("pieces").List())
+}
+
+// countExport counts the revisions of an exported pad.
+func (s *session) countExport(body string) {
+	records, err := rawjson.Parse(body)
 	if err != nil {
-		return editor.Result{}, err
+		return
 	}
-	// What a request may quote came with traffic that the journal keeps.
-	s.given.News()
-	if s.notes != nil && result.Memo == "" {
-		result.Memo, s.notes = rawjson.NewArray(s.notes...).String(), nil
+	inserted := map[int][]uint16{}
+	for i, key := range records.Keys {
+		_, digits, _ := strings.Cut(key, ":revs:")
+		number, notRevision := strconv.Atoi(digits)
+		if stored, err := parseChangeset(records.Items[i].Get("changeset").Text()); err == nil && notRevision == nil {
+			inserted[number] = stored.Bank
+		}
 	}
-	if result.Keep != "" || result.Memo != "" {
-		s.journal(t, &result)
-	}
-	result.Ready = s.timeline != nil && !s.link.isRejoining && s.timeline.Head() >= s.announced
-	result.Settled = result.Acknowledged && s.sent == nil && len(s.backlog.parts) == 0
-	return result, nil
+	s.Count(inserted)
 }
 
 var (
@@ -84,7 +92,7 @@ var (
 )
 
 func (s *session) request(t editor.Traffic, r route) (result editor.Result, err error) {
-	sc := screen.New(s.Env, &s.given)
+	sc := s.Screen()
 	switch allowable := r.purpose == unneeded && editor.Allowable(r.name); {
 	case allowable && s.Allowed(r.name):
 		return result, nil
@@ -98,7 +106,7 @@ func (s *session) request(t editor.Traffic, r route) (result editor.Result, err 
 	case t.Method == http.MethodGet && t.Body == "" && !t.Binary:
 		result.Watch = editor.WatchWhole
 	default:
-		if result, err = s.send(t, r, sc); err != nil {
+		if result, err = s.send(t, r, sc); err != nil || result.Fetch != "" {
 			return result, err
 		}
 	}

@@ -35,14 +35,16 @@ func TestWelcomeTextStaysReadableAndIsNotCounted(t *testing.T) {
 		{"Our own welcome\n", "*1", "", 5, 0},
 		{welcome, "*0", "", 5, 0},
 		{welcome + "typed\n", "*0", "", 5, 5},
+		{"-\n*#\ue000\n", "*0", "", 5, 4},
+		{"*\n", "*0*2", `,"2":["lmkr","1"]`, 5, 0},
 		{"typed\n", "", `,"2":["author",""]`, 5, 5},
 	} {
 		p := newPage(t, cipher.Sealed, polling3)
-		var attribs assembler
+		attribs := newAssembler()
 		stored := slices.Concat(p.encrypt("secret"), units(c.text))
-		addRun(&attribs, insert, c.attribs, stored)
+		addRun(attribs, insert, c.attribs, stored)
 		data := p.receive(fmt.Sprintf(`42["message",{"type":"CLIENT_VARS","data":{"collab_client_vars":{"initialAttributedText":`+
-			`{"text":%s,"attribs":%q},"apool":`+apool+`,"rev":%d}}}]`, rawjson.NewUnits(stored), formatOps(attribs.finish()), c.cleared, c.revision))
+			`{"text":%s,"attribs":%q},"apool":`+apool+`,"rev":%d}}}]`, rawjson.NewUnits(stored), formatOps(attribs.Finish()), c.cleared, c.revision))
 		sameText(t, "the pad", data.Get("collab_client_vars").Get("initialAttributedText").Get("text").Units(), units("secret"+c.text))
 		if p.result.Clear != c.inClear || len(p.result.Loaded) == 0 || !p.result.Ready {
 			t.Errorf("%+v: %d characters in clear, %d loaded", c, p.result.Clear, len(p.result.Loaded))
@@ -52,12 +54,12 @@ func TestWelcomeTextStaysReadableAndIsNotCounted(t *testing.T) {
 
 func TestOnlyListMarkersPass(t *testing.T) {
 	p := loaded(t, cipher.Fresh, socket)
-	bank := changeIn(t, p.send(userChanges(0, "Z:1>3*0*2*3+2*0+1$*x*"))).bank
+	bank := changeIn(t, p.send(userChanges(0, "Z:1>3*0*2*3+2*0+1$*x*"))).Bank
 	if bank[0] != '*' || !cipher.IsSymbol(bank[1]) || !cipher.IsSymbol(bank[2]) {
 		t.Errorf("sent %q", rawjson.FromUnits(bank))
 	}
 	// The same text again, but now the marker is typed.
-	if again := changeIn(t, p.send(typing("*x*"))).bank; !cipher.IsSymbol(again[0]) {
+	if again := changeIn(t, p.send(typing("*x*"))).Bank; !cipher.IsSymbol(again[0]) {
 		t.Errorf("sent %q", rawjson.FromUnits(again))
 	}
 }
@@ -66,18 +68,19 @@ func TestResentTextKeepsItsCiphertext(t *testing.T) {
 	const first, second = "what was typed first, ", "and what came after it"
 	for _, scheme := range []cipher.Scheme{cipher.Fresh, cipher.Sealed} {
 		p := loaded(t, scheme, socket)
-		sent := changeIn(t, p.send(typing(first+second))).bank
+		sent := changeIn(t, p.send(typing(first+second))).Bank
 		p.restartHost()
-		again := changeIn(t, p.send(typing("1 "+first+"2 "+second+" 3"))).bank
+		again := changeIn(t, p.send(typing("1 "+first+"2 "+second+" 3"))).Bank
 		sameText(t, "the text", p.decrypt(again), units("1 "+first+"2 "+second+" 3"))
-		if half := len(sent) / 2; index(again, sent[:half]) < 0 || index(again, sent[half:]) < 0 {
+		holds := func(part []uint16) bool { return strings.Contains(rawjson.FromUnits(again), rawjson.FromUnits(part)) }
+		if half := len(sent) / 2; !holds(sent[:half]) || !holds(sent[half:]) {
 			t.Errorf("%s: the text was encrypted anew", scheme)
 		}
 
 		p.receive(acceptCommit(1))
 		length := base36(len(p.decrypt(again)) + 1)
-		later := changeIn(t, p.send(userChanges(1, "Z:"+length+">m*0+m$"+first))).bank
-		if index(again, later[:8]) >= 0 {
+		later := changeIn(t, p.send(userChanges(1, "Z:"+length+">m*0+m$"+first))).Bank
+		if holds(later[:8]) {
 			t.Errorf("%s: a new commit repeats old ciphertext", scheme)
 		}
 	}
@@ -89,21 +92,21 @@ func TestALargePasteGoesInPiecesThatKeepMarkersAtTheStartOfTheirLines(t *testing
 		e := &modelEditor{page: newPage(t, scheme, polling3), server: server, author: "a.1"}
 		e.text = e.load(server.texts[0], e.author)
 
-		paste := changeset{oldLen: len(e.text)}
-		var ops assembler
+		paste := changeset{OldLen: len(e.text)}
+		ops := newAssembler()
 		add := func(attribs, text string) {
-			addRun(&ops, insert, attribs, units(text))
-			paste.bank = append(paste.bank, units(text)...)
+			addRun(ops, insert, attribs, units(text))
+			paste.Bank = append(paste.Bank, units(text)...)
 		}
-		addRun(&ops, keep, "", units("bef"))
-		addRun(&ops, remove, "", units("ore\n"))
+		addRun(ops, keep, "", units("bef"))
+		addRun(ops, remove, "", units("ore\n"))
 		for i := range 1500 {
 			add("*0", strings.Repeat("x", i%40)+"\n")
 			add("*0*2*3", "*")
 		}
 		add("*0", "😀\n")
-		paste.ops = ops.finish()
-		want := paste.applyTo(e.text)
+		paste.Ops = ops.Finish()
+		want := paste.ApplyTo(e.text)
 
 		for e.submit(paste); e.advance(0); {
 			if e.result.Settled != (e.revision == server.head() && slices.Equal(e.decrypt(server.texts[e.revision]), want)) {
@@ -116,7 +119,7 @@ func TestALargePasteGoesInPiecesThatKeepMarkersAtTheStartOfTheirLines(t *testing
 				t.Fatalf("%s: revision %d has a marker inside a line", scheme, number)
 			}
 		}
-		if spent := e.env.Ledger.(*ledger).encrypted; spent != len(paste.bank)-1500 || e.pieces > 80 {
+		if spent := e.env.Ledger.(*ledger).encrypted; spent != len(paste.Bank)-1500 || e.pieces > 80 {
 			t.Errorf("%s: %d characters were encrypted, in %d pieces", scheme, spent, e.pieces)
 		}
 	}
@@ -184,7 +187,7 @@ func TestCountedFraming(t *testing.T) {
 }
 
 func TestSeparatedFraming(t *testing.T) {
-	p := newPage(t, cipher.Fresh, polling4)
+	p := newPage(t, cipher.Weighted, polling4)
 	pass := func(kind editor.Kind, body string) []string {
 		t.Helper()
 		passed, err := p.handle(kind, body)
@@ -207,7 +210,7 @@ func TestSeparatedFraming(t *testing.T) {
 	if len(sent) != 3 || sent[0] != "3" || strings.Contains(strings.Join(sent, ""), "walnut") {
 		t.Fatalf("sent %.300q", sent)
 	}
-	sameText(t, "the paste", p.decrypt(changeIn(t, parseMessage(sent[1]).Get("data")).bank), units(paste))
+	sameText(t, "the paste", p.decrypt(changeIn(t, parseMessage(sent[1]).Get("data")).Bank), units(paste))
 
 	theirs := newChanges("NEW_CHANGES", 2, "a.2", "Z:"+base36(len(paste)+1)+">2+2$"+rawjson.FromUnits(p.encrypt("hi")))
 	got := pass(editor.Response, strings.Join([]string{"2", acceptCommit(1), theirs, sent[2]}, "\x1e"))
@@ -215,8 +218,8 @@ func TestSeparatedFraming(t *testing.T) {
 		t.Errorf("received %.300q", got)
 	}
 	length := base36(len(paste) + 3)
-	if first := changeIn(t, p.send(userChanges(2, "Z:"+length+">7ps0+7ps0$"+strings.Repeat("x", 360_000)))); len(first.ops) > 0 {
-		t.Errorf("a paste past the announced limit starts with %d units", len(first.bank))
+	if first := changeIn(t, p.send(userChanges(2, "Z:"+length+">7ps0+7ps0$"+strings.Repeat("x", 360_000)))); len(first.Ops) > 0 {
+		t.Errorf("a paste past the announced limit starts with %d units", len(first.Bank))
 	}
 }
 

@@ -95,11 +95,10 @@ func (h *history) decodeRun(key *cipher.Key, data *rawjson.Value) bool {
 // decodeStep decrypts a changeset in place, and returns the stored text after it.
 func decodeStep(key *cipher.Key, before editor.Layout, v *rawjson.Value) (editor.Layout, bool) {
 	stored, err := parseChangeset(v.Text())
-	after, fits := apply(before, stored)
+	after, fits := stored.Apply(before)
 	if err != nil || !fits {
 		return before, false
 	}
-	shown, _ := decode(key, before, after, stored)
-	*v = *rawjson.NewText(shown.String())
+	*v = *rawjson.NewText(formatChangeset(dialect.Decode(key, before, after, stored)))
 	return after, true
 }

@@ -30,7 +30,12 @@ func (s *modelServer) rebase(base int, c changeset) changeset {
 
 func (s *modelServer) commit(author string, base int, c changeset) {
 	c = s.rebase(base, c)
-	s.texts, s.changes, s.authors = append(s.texts, c.applyTo(s.texts[s.head()])), append(s.changes, c), append(s.authors, author)
+	s.texts, s.changes, s.authors = append(s.texts, c.ApplyTo(s.texts[s.head()])), append(s.changes, c), append(s.authors, author)
+}
+
+type commit struct {
+	changeset
+	base int
 }
 
 // A modelEditor holds plaintext, and at most one change that is not accepted.
@@ -57,7 +62,7 @@ func (e *modelEditor) transmit(packet string) {
 			e.t.Fatalf("asked again from %d, at %d", from, e.revision)
 		}
 	} else if data := message.Get("data"); data != nil {
-		if e.inFlight != nil || len(sent) > e.session.limit || e.session.backlog.inFlight && e.isMiscounted && e.transport == polling4 {
+		if e.inFlight != nil || len(sent) > e.session.limit || e.session.HasBacklog() && !e.session.HasPieceToSend() && e.isMiscounted && e.transport == polling4 {
 			e.t.Fatalf("sent %d bytes, with %v in flight", len(sent), e.inFlight)
 		}
 		base, _ := data.Get("baseRev").Int()
@@ -67,14 +72,14 @@ func (e *modelEditor) transmit(packet string) {
 
 func (e *modelEditor) submit(c changeset) {
 	e.submitted = &c
-	e.transmit(userChanges(e.revision, c.String()))
+	e.transmit(userChanges(e.revision, formatChangeset(c)))
 }
 
 func (e *modelEditor) packet(kind string, number int) string {
 	if kind == "NEW_CHANGES" && e.server.authors[number-1] == e.author {
 		return acceptCommit(number)
 	}
-	packet := newChanges(kind, number, e.server.authors[number-1], e.server.changes[number-1].String())
+	packet := newChanges(kind, number, e.server.authors[number-1], formatChangeset(e.server.changes[number-1]))
 	return strings.Replace(packet, `"newRev"`, fmt.Sprintf(`"headRev":%d,"newRev"`, e.server.head()), 1)
 }
 
@@ -83,21 +88,21 @@ func (e *modelEditor) take(packet string) {
 	data := e.receive(packet)
 	e.isNudged = e.isNudged || e.result.Nudge > 0
 	switch {
-	case e.session.lost:
+	case e.session.IsLost():
 		// Either the editor is right, or it has been told.
 		return
 	case data.Get("type").Text() == "ACCEPT_COMMIT" || data.Get("author").Text() == e.author:
-		e.text, e.submitted = e.submitted.applyTo(e.text), nil
+		e.text, e.submitted = e.submitted.ApplyTo(e.text), nil
 	case data.Get("changeset") != nil:
 		theirs := changeIn(e.t, data)
-		if e.text = theirs.applyTo(e.text); e.submitted != nil {
+		if e.text = theirs.ApplyTo(e.text); e.submitted != nil {
 			*e.submitted = follow(theirs, *e.submitted)
 		}
 	}
-	if e.revision == e.session.timeline.Head() {
+	if e.revision == e.session.Head() {
 		want := e.server.texts[e.revision]
-		for _, p := range e.session.backlog.parts {
-			want = p.applyTo(want)
+		for _, p := range e.session.Backlog() {
+			want = p.ApplyTo(want)
 		}
 		sameText(e.t, fmt.Sprint("revision ", e.revision), e.text, e.decrypt(want))
 	}
@@ -112,11 +117,11 @@ func (e *modelEditor) arrive() {
 	sent := *e.inFlight
 	e.inFlight = nil
 	// Later releases make no revision of nothing. They have sent all that came before their answer.
-	if e.transport != polling4 || len(e.server.rebase(sent.base, sent.changeset).ops) > 0 {
+	if e.transport != polling4 || len(e.server.rebase(sent.base, sent.changeset).Ops) > 0 {
 		e.server.commit(e.author, sent.base, sent.changeset)
 		return
 	}
-	for e.revision < e.server.head() && !e.session.lost {
+	for e.revision < e.server.head() && !e.session.IsLost() {
 		e.takeNext("NEW_CHANGES")
 	}
 	e.take(acceptCommit(e.revision))
@@ -132,7 +137,7 @@ func (e *modelEditor) reconnect() {
 	e.transmit(greeting)
 	first := e.revision + 1
 	e.takeMissed()
-	if e.submitted != nil && !e.session.lost {
+	if e.submitted != nil && !e.session.IsLost() {
 		e.submit(*e.submitted)
 	}
 	// The server sends these again, and the editor knows them by their numbers.
@@ -145,7 +150,7 @@ func (e *modelEditor) takeMissed() {
 	if e.isAsking, e.isMiscounted = false, e.revision < e.server.head(); !e.isMiscounted {
 		e.take(room(`"type":"CLIENT_RECONNECT","noChanges":true,"newRev":%d`, e.revision))
 	}
-	for e.revision < e.server.head() && !e.session.lost {
+	for e.revision < e.server.head() && !e.session.IsLost() {
 		e.takeNext("CLIENT_RECONNECT")
 	}
 }
@@ -184,8 +189,9 @@ func (e *modelEditor) step(random *rand.Rand) {
 	case kind == 38:
 		e.restartHost()
 	case kind == 39:
-		// The next entry of the journal becomes a checkpoint.
-		e.session.journalled = 2 * journalSlack
+		if memo, ok := e.session.Checkpoint(); ok {
+			e.journal = []editor.Traffic{{Kind: editor.Memo, Body: memo, Replay: true}}
+		}
 	}
 }
 
@@ -204,24 +210,24 @@ func collaborate(t *testing.T, scheme cipher.Scheme, seed uint64, withOutsider b
 			server.commit("a.outsider", server.head(), randomChange(random, server.texts[server.head()], false))
 		}
 		e := editors[random.IntN(len(editors))]
-		if e.step(random); e.session.lost {
+		if e.step(random); e.session.IsLost() {
 			e.restartHost()
-			if refusal := e.refusal(userChanges(e.revision, randomChange(random, e.text, false).String())); refusal.Notice.Code != "unmappable" {
+			if refusal := e.refusal(userChanges(e.revision, formatChangeset(randomChange(random, e.text, false)))); refusal.Notice.Code != "unmappable" {
 				t.Errorf("refused as %q", refusal.Name)
 			}
 			return true
 		}
 	}
 	for busy := true; busy; {
-		busy = slices.ContainsFunc(editors, func(e *modelEditor) bool { return !e.session.lost && e.advance(0) })
+		busy = slices.ContainsFunc(editors, func(e *modelEditor) bool { return !e.session.IsLost() && e.advance(0) })
 	}
 	pieces := 0
 	for _, e := range editors {
-		if e.session.lost {
+		if e.session.IsLost() {
 			return true
 		}
 		sameText(t, "the text at the end", e.text, e.decrypt(server.texts[server.head()]))
-		if pieces += e.pieces; e.submitted != nil || e.session.sent != nil {
+		if pieces += e.pieces; e.submitted != nil || e.session.InFlight() != nil {
 			t.Fatalf("%v is not accepted", e.submitted)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"inkveil/cipher"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 	"inkveil/internal/screen"
 )
 
@@ -25,30 +26,27 @@ func (Editor) WithoutWelcome(text string) string {
 	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return isDefaultWelcome(strings.TrimSpace(line)) }), "")
 }
 
-// typedInClear counts the characters of a whole pad that someone wrote without the key.
-func typedInClear(key *cipher.Key, pad changeset, p pool) (characters int) {
+// typedInClear returns what someone wrote in a whole pad without the key.
+func typedInClear(pad changeset, p pool) (found engine.Clear) {
 	// Once someone has cleared the authors' colours, text without an author may be anyone's.
 	mayBeCleared := p.entry("author", "") != ""
-	bank := pad.bank
-	for _, o := range pad.ops {
-		var run []uint16
-		run, bank = bank[:o.units], bank[o.units:]
+	p.mark(pad.Ops)
+	for o, run := range pad.Runs {
 		if by := p.author(o); by == systemAuthor || by == "" && !mayBeCleared {
 			continue
 		}
 		// What is typed into the welcome cuts it.
 		for piece := range strings.FieldsFuncSeq(rawjson.FromUnits(run), isCiphertext) {
-			_, tally := key.Decrypt(nil, rawjson.ToUnits(Editor{}.WithoutWelcome(piece)))
-			characters += tally.Clear
+			found.Scan(rawjson.ToUnits(Editor{}.WithoutWelcome(piece)), o.Marks)
 		}
 	}
-	return characters
+	return found
 }
 
 func isCiphertext(r rune) bool { return r <= 0xFFFF && cipher.IsSymbol(uint16(r)) }
 
 func (p pool) author(o op) string {
-	for _, entry := range strings.Split(o.attribs, "*")[1:] {
+	for _, entry := range strings.Split(o.Attribs, "*")[1:] {
 		if a := p["*"+entry]; a.key == "author" {
 			return a.value
 		}

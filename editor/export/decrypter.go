@@ -67,9 +67,9 @@ func (d *decrypter) decryptCells(out *spanWriter, text string, offset int, where
 		out.clear(offset, text)
 		return
 	}
-	for text != "" {
+	for start := offset; text != ""; {
 		n := prefixLen(text, func(r rune) bool { return !isSymbol(r) })
-		d.countClear(text[:n])
+		d.countClear(text[:n], offset > start, n < len(text))
 		out.clear(offset, text[:n])
 		text, offset = text[n:], offset+n
 
@@ -88,7 +88,16 @@ func (d *decrypter) shownEncrypted(text string) bool {
 }
 
 // countClear ignores bare spaces and punctuation, which exports add themselves.
-func (d *decrypter) countClear(text string) {
+// They set a space beside their signs, so one that touches a cell is someone's: it can turn 500 into -500.
+func (d *decrypter) countClear(text string, followsCell, precedesCell bool) {
+	rest := text
+	if followsCell {
+		rest = strings.TrimLeft(rest, "-*#")
+	}
+	if precedesCell {
+		rest = strings.TrimRight(rest, "-*#")
+	}
+	d.tally.Clear += len(text) - len(rest)
 	stored := d.store(text)
 	if strings.ContainsFunc(text, isAlphanumeric) {
 		_, tally := d.key.Decrypt(nil, stored)

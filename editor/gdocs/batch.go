@@ -61,6 +61,27 @@ func (b batch) text() string {
 	return insertedText(b.steps(), func(plain []uint16) []uint16 { return plain })
 }
 
+// insertedUnits returns all that some commands insert.
+func insertedUnits(steps []step) (units []uint16) {
+	for _, s := range steps {
+		if s.role == inserts {
+			units = append(units, s.Get("s").Units()...)
+		}
+	}
+	return units
+}
+
+// writtenUnits adds to insertedUnits whatever an unknown command may have inserted.
+func writtenUnits(steps []step) []uint16 {
+	units := insertedUnits(steps)
+	for _, s := range steps {
+		if s.mayHideEdit() {
+			units = append(units, rawjson.ToUnits(strings.Join(screen.Strings(s.Value), "\n"))...)
+		}
+	}
+	return units
+}
+
 // insertedText has a line break wherever the insertions jump.
 func insertedText(steps []step, read func([]uint16) []uint16) string {
 	var text strings.Builder

@@ -55,7 +55,7 @@ func (s *session) receiveFrames(t editor.Traffic, r route) (editor.Result, error
 			all.Items = append(all.Items, messages[i])
 		}
 	}
-	s.given.AddStrings(all, textMember)
+	s.Given.AddStrings(all, textMember)
 	var result editor.Result
 	if err := s.receive(r, all, &result); err != nil {
 		return result, err

@@ -9,6 +9,7 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 	"inkveil/internal/screen"
 )
 
@@ -101,20 +102,20 @@ func textsIn(texts []string, v *rawjson.Value) []string {
 	return texts
 }
 
-// unsealComments returns how many characters, new to this page, were in clear.
-func (s *session) unsealComments(v *rawjson.Value) (inClear int) {
+// unsealComments gathers those, new to this page, that were in clear.
+func (s *session) unsealComments(v *rawjson.Value, inClear *engine.Clear) {
 	typed := typedText(v)
 	if typed == nil {
 		for _, item := range v.Items {
-			inClear += s.unsealComments(item)
+			s.unsealComments(item, inClear)
 		}
 		if v.Kind() == rawjson.String {
-			unsealID(s.key, v)
+			unsealID(s.Key, v)
 		}
-		return inClear
+		return
 	}
 	isHTML := v.At(0).Text() == "text/html"
-	text, n := editor.Unseal(s.key, typed.Text())
+	text, n := editor.Unseal(s.Key, typed.Text())
 	switch {
 	case n == 0 && isHTML:
 		*typed = *rawjson.NewText(sanitize(text))
@@ -122,9 +123,8 @@ func (s *session) unsealComments(v *rawjson.Value) (inClear int) {
 		*typed = *rawjson.NewText(text)
 	case !isHTML && !s.clearComments[text]:
 		s.clearComments[text] = true
-		return n
+		inClear.Add(text)
 	}
-	return 0
 }
 
 // unsealID opens nothing but an id: the editor may take another string for markup.

@@ -7,6 +7,7 @@ import (
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 	"inkveil/internal/screen"
 )
 
@@ -69,33 +70,35 @@ func (s *session) selection(t editor.Traffic, r route, sc *screen.Screen) (edito
 	if !fields.Has("selection") {
 		return editor.Result{}, answerLocally(r, false)
 	}
-	s.confirmed = max(s.confirmed, number)
+	s.Confirm(number)
 	return editor.Result{Rewritten: true, Body: fields.Encode(), Form: true}, nil
 }
 
 // tabsAt returns the text that a cursor of that revision counts in, or nil.
 func (s *session) tabsAt(number int) tabs {
-	if !s.wide {
+	if !s.Wide {
 		return tabs{}
 	}
-	at, _ := s.timeline.At(number)
-	return at.tabs
+	if at := s.At(number); at != nil {
+		return tabs(at.Texts)
+	}
+	return nil
 }
 
 // receiveSelection maps someone's cursor, which comes as a row with the revision that it was made at.
 func (s *session) receiveSelection(v *rawjson.Value) {
-	number := s.timeline.Head()
+	number := s.Head()
 	if r, isRow := asRow(v); isRow {
 		v, number = r.command(), r.revision
 	}
 	steps := flatten(v)
-	if at := s.tabsAt(number); s.wide && (at == nil || !at.mapSelection(v, false)) {
+	if at := s.tabsAt(number); s.Wide && (at == nil || !at.mapSelection(v, false)) {
 		// An error here would lose the rest of the frame, so it stays a selection, of nothing.
 		nothing, _ := rawjson.Parse(`{"ty":"s","ts":null}`)
 		*v = *nothing
 		return
 	}
 	for _, step := range steps {
-		unsealFields(step, s.key)
+		unsealFields(step, s.Key, &engine.Clear{})
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 )
 
 // A decoder rewrites the server's commands for the editor, and follows them in tabs.
@@ -16,7 +17,7 @@ type decoder struct {
 	// onEdit, if set, sees each edit of stored text.
 	onEdit func(tab string, stored editor.Edit, torn bool)
 
-	inClear int
+	inClear engine.Clear
 	// wide means that a wide cell went by.
 	wide bool
 	// lost means that some command may have had positions, and was not mapped.
@@ -25,16 +26,17 @@ type decoder struct {
 }
 
 func (d *decoder) decode(steps []step) {
-	for _, s := range steps {
-		d.inClear += unsealFields(s, d.key)
+	claimed := placeholders(steps)
+	for i, s := range steps {
+		unsealFields(s, d.key, &d.inClear)
 		switch s.role {
 		case inserts, deletes:
-			d.decodeEdit(s)
+			d.decodeEdit(s, claimed[i])
 		case replaces, clearsTab:
 			d.tabs.reset(s)
 			mendCutCells(flatten(s.Get("snapshot")))
 		case unknown:
-			d.lost = d.lost || s.ty != "nm" && mayChangeText(s.Value)
+			d.lost = d.lost || s.mayHideEdit()
 		case selects:
 			// No text depends on where someone's cursor is.
 			_ = ruler{layout: d.tabs.layout(s.tab)}.mapCursor(s.Value)
@@ -51,7 +53,7 @@ func (d *decoder) decodeSnapshot(commands *rawjson.Value) {
 	d.decode(steps)
 }
 
-func (d *decoder) decodeEdit(s step) {
+func (d *decoder) decodeEdit(s step, placeholders []int) {
 	var layout editor.Layout
 	stored, err := s.edit()
 	if err == nil {
@@ -69,7 +71,7 @@ func (d *decoder) decodeEdit(s step) {
 
 	layout, change := layout.Decode(d.key, stored)
 	d.tabs[s.tab] = layout
-	d.inClear += change.Tally.Clear
+	d.inClear.Scan(stored.Insert, markers(placeholders))
 	d.wide = d.wide || layout.HasWide()
 	if d.onEdit != nil {
 		d.onEdit(s.tab, stored, change.Torn)

@@ -3,8 +3,8 @@
 // It was written from Google's client code and public captures, and has not been
 // run against the live service. Its tables say what each part of the traffic is:
 // routes.go and parameters.go for requests, commands.go and properties.go for
-// what a save holds. Package screen decides by them what goes out, and encode.go
-// and decode.go rewrite text and positions.
+// what a save holds. Package screen decides by them what goes out, encode.go and
+// decode.go rewrite text and positions, and package engine follows the revisions.
 package gdocs
 
 import (
@@ -78,12 +78,17 @@ func (Editor) Address(id string) string { return site + "/document/d/" + id + "/
 // account finds which of several signed-in accounts a page uses.
 var account = lazy.MustCompile(`^https://docs\.google\.com(?:/document)?(/u/\d{1,2})/`)
 
+// documentsOf returns where the documents of an address's account are.
+func documentsOf(address string) string {
+	if match := account.FindStringSubmatch(address); match != nil {
+		return site + "/document" + match[1]
+	}
+	return site + "/document"
+}
+
 // Provider implements editor.Editor.
 func (Editor) Provider(id, address string) editor.Provider {
-	documents := site + "/document"
-	if match := account.FindStringSubmatch(address); match != nil {
-		documents += match[1]
-	}
+	documents := documentsOf(address)
 	return editor.Provider{
 		Name: "Google", Site: site,
 		Export: documents + "/d/" + id + "/export?format=txt", Create: documents + "/create", Assigns: true,

@@ -2,13 +2,16 @@ package gdocs
 
 import (
 	"errors"
-	"maps"
 	"slices"
 	"strings"
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 )
+
+// blankRevision is that of a new document.
+const blankRevision = 1
 
 // load decrypts the page's model chunks. The body is what the page hook saw:
 //
@@ -29,26 +32,26 @@ func (s *session) load(t editor.Traffic) (editor.Result, error) {
 		return editor.Result{}, &editor.Refusal{Name: "page:loader", Notice: &loaderNotice}
 	}
 
-	s.given.AddQuery(t.URL)
-	s.given.AddStrings(rawjson.NewArray(page.Get("start"), commands), textMember)
+	s.Given.AddQuery(t.URL)
+	s.Given.AddStrings(rawjson.NewArray(page.Get("start"), commands), textMember)
 
-	d := decoder{key: s.key, tabs: tabs{}}
-	late := s.timeline != nil
+	d := decoder{key: s.Key, tabs: tabs{}}
+	late := s.IsLoaded()
 	if late {
 		// A chunk that comes after the load has ended adds to the text as it now is.
-		number, d.tabs = s.timeline.Head(), maps.Clone(s.timeline.Latest().tabs)
+		number, d.tabs = s.Head(), copyTabs(s.Latest())
 	}
 	d.decodeSnapshot(commands)
-	s.timeline, s.confirmed = editor.NewTimeline(number, revision{tabs: d.tabs}), number
 
-	result := editor.Result{Rewritten: true, Keep: editor.KeepReceived}
-	s.lostAtLoad = s.lostAtLoad || d.lost && d.wide
-	s.absorb(&d, &result)
-	stored := d.tabs.text()
-	s.env.Ledger.LearnSnapshot(int64(number), stored)
-	if !late {
-		result.Loaded = stored
+	result := editor.Result{Rewritten: true}
+	if s.Load(number, blankRevision, &engine.Revision{Texts: d.tabs.texts()}, &result); late {
+		result.Loaded = nil
 	}
+	if d.lost && d.wide {
+		// Reloading would not help.
+		s.LostNotice = readOnlyNotice
+	}
+	s.absorb(&d, &result)
 	if !t.Replay {
 		result.Body = page.Get("chunks").String()
 	}
@@ -60,9 +63,9 @@ const textMember = "s"
 
 // learnSettings takes in the page's address and settings, which its requests quote.
 func (s *session) learnSettings(t editor.Traffic) {
-	s.given.AddQuery(t.URL)
+	s.Given.AddQuery(t.URL)
 	if _, settings, err := parseEnvelope(t.Body); err == nil {
-		s.given.AddStrings(settings, textMember)
+		s.Given.AddStrings(settings, textMember)
 	}
 }
 
@@ -97,25 +100,9 @@ func readChunks(page *rawjson.Value) (commands *rawjson.Value, revision int, ok 
 
 // absorb takes over what a decoder found in the live document.
 func (s *session) absorb(d *decoder, result *editor.Result) {
-	s.wide = s.wide || d.wide
-	result.Clear += d.inClear
-	if d.lost && s.wide {
-		s.lose(result)
+	s.Wide = s.Wide || d.wide
+	d.inClear.Report(result)
+	if d.lost && s.Wide {
+		s.Lose(result)
 	}
-}
-
-// lose stops saving for good, and says so at once: the user may be typing.
-func (s *session) lose(result *editor.Result) {
-	if !s.lost {
-		s.lost = true
-		result.Keep = editor.KeepReceived
-		result.Notices = append(result.Notices, *s.lostNotice())
-	}
-}
-
-func (s *session) lostNotice() *editor.Notice {
-	if s.lostAtLoad {
-		return &readOnlyNotice
-	}
-	return &editor.UnmappableNotice
 }

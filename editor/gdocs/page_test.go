@@ -19,7 +19,11 @@ const (
 	guard   = ")]}'\n"
 )
 
-var sealed = cipher.Params{Scheme: cipher.Sealed}
+var (
+	sealed = cipher.Params{Scheme: cipher.Sealed}
+	// narrow has fresh's alphabet, and never runs out of symbols.
+	narrow = cipher.Params{Scheme: cipher.Weighted, Lang: "en"}
+)
 
 // writerLedger is a Ledger that learns nothing.
 type writerLedger struct{ *cipher.Writer }
@@ -96,6 +100,11 @@ func (p *page) must(t editor.Traffic) editor.Result {
 		p.t.Fatalf("%s: %v", t.Kind, err)
 	}
 	return result
+}
+
+func (p *page) checkpoint() string {
+	memo, _ := p.session.(*session).Checkpoint()
+	return memo
 }
 
 // killHost replaces the session by one that has only the journal.

@@ -6,6 +6,7 @@ import (
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 )
 
 // placeholders finds which of the characters *, # and - in a bundle stand for
@@ -51,6 +52,17 @@ func placeholders(steps []step) map[int][]int {
 		found[i] = slices.Compact(offsets)
 	}
 	return found
+}
+
+// markers finds in an insertion its placeholders, and the private-use characters that stand for chips, breaks and page numbers.
+func markers(placeholders []int) engine.Marker {
+	return func(offset int, unit uint16) bool {
+		if unit >= 0xE000 {
+			return unit <= 0xF8FF
+		}
+		_, isPlaceholder := slices.BinarySearch(placeholders, offset)
+		return isPlaceholder
+	}
 }
 
 // claimedPlaceholder returns the character that a command expects at a position, or 0.

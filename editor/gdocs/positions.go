@@ -48,6 +48,8 @@ func (r ruler) mapPositions(command *rawjson.Value) error {
 	return nil
 }
 
+func (s step) mayHideEdit() bool { return s.role == unknown && s.ty != "nm" && mayChangeText(s.Value) }
+
 // mayChangeText reports whether an unknown command has, at any depth, a member
 // that is a position or text in the known ones. An enc command hides its own.
 func mayChangeText(v *rawjson.Value) bool {

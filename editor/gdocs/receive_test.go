@@ -9,6 +9,7 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 	"inkveil/standin/ot"
 )
 
@@ -168,12 +169,12 @@ func TestTheFirstWideCellMayBeOnAStaleRevision(t *testing.T) {
 }
 
 func TestLargePastesDoNotPileUp(t *testing.T) {
-	p := openPage(t, newEnv(t, cipher.Default), "")
+	p := openPage(t, newEnv(t, narrow), "")
 	paste := insertion(1, p.encrypt(strings.Repeat("x", 1_000_000)))
 	for i := range 12 {
 		p.receive(rowOf(paste, 2*i+2, "other", 0), rowOf(deletion(1, 1_000_000), 2*i+3, "other", 0))
 	}
-	if size := len(p.session.(*session).checkpoint()); size > maxWindowBytes+len(paste)+1000 {
+	if size := len(p.checkpoint()); size > engine.MaxWindowBytes+len(paste)+1000 {
 		t.Errorf("a checkpoint of an empty document takes %d bytes", size)
 	}
 }
@@ -188,7 +189,7 @@ func TestTheEditorFillsAGap(t *testing.T) {
 			t.Errorf("a save on a revision that nobody has: %v", notice)
 		}
 		if len(answer) == 2 {
-			p.journal = []editor.Traffic{{Kind: editor.Memo, Body: p.session.(*session).checkpoint()}}
+			p.journal = []editor.Traffic{{Kind: editor.Memo, Body: p.checkpoint()}}
 		}
 		p.killHost()
 		expect(t, p.catchUp(2, answer...), `{"mu":`+want+`,"a":"new"}`)
@@ -317,7 +318,7 @@ func TestACheckpointStandsForTheJournal(t *testing.T) {
 	p.killHost()
 	expect(t, p.save(revisions, "s", 0, "["+insertion(4, secret)+"]"), sent.String())
 
-	p.journal = []editor.Traffic{{Kind: editor.Memo, Body: p.session.(*session).checkpoint()}}
+	p.journal = []editor.Traffic{{Kind: editor.Memo, Body: p.checkpoint()}}
 	p.killHost()
 	expect(t, p.save(revisions, "s", 0, "["+insertion(4, secret)+"]"), sent.String())
 	if strings.Contains(p.journal[0].Body, secret) {

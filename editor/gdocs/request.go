@@ -21,7 +21,7 @@ func answerLocally(r route, allowable bool) *editor.Refusal {
 var titleFields = []string{"title", "description"}
 
 func (s *session) request(t editor.Traffic, r route) (result editor.Result, err error) {
-	sc := screen.New(s.env, &s.given)
+	sc := s.Screen()
 	var consented []string
 	switch r.purpose {
 	case unneeded, barred:
@@ -43,7 +43,7 @@ func (s *session) request(t editor.Traffic, r route) (result editor.Result, err 
 	default:
 		result, err = s.screenBody(t, r, sc, consented)
 	}
-	if err != nil || t.Replay {
+	if err != nil || t.Replay || result.Fetch != "" {
 		return result, err
 	}
 
@@ -93,7 +93,7 @@ func (s *session) keepBack(t editor.Traffic, r route) error {
 	}
 	allowable := r.purpose == unneeded && editor.Allowable(r.name)
 	switch {
-	case allowable && s.env.Allowed(r.name):
+	case allowable && s.Allowed(r.name):
 		return nil
 	case t.Method == http.MethodGet && isEditorCode(t.URL) && r.name != "route:/jserror":
 		return &editor.Refusal{Name: r.name, Allowable: allowable, Notice: &codeNotice}

@@ -8,6 +8,7 @@ import (
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 )
 
 func (s *session) response(t editor.Traffic, r route) (result editor.Result, err error) {
@@ -18,7 +19,7 @@ func (s *session) response(t editor.Traffic, r route) (result editor.Result, err
 	if errors.Is(err, rawjson.ErrLimit) {
 		return result, err
 	}
-	s.given.AddStrings(envelope, textMember)
+	s.Given.AddStrings(envelope, textMember)
 
 	failed := t.Status != 0 && t.Status != http.StatusOK
 	if r.name == "route:"+uploadPath {
@@ -30,7 +31,9 @@ func (s *session) response(t editor.Traffic, r route) (result editor.Result, err
 	case envelope == nil || failed || slices.Contains(withoutText, r.purpose):
 		return result, nil
 	case r.purpose == commenting:
-		result.Clear, err = s.unsealComments(envelope), nil
+		var inClear engine.Clear
+		s.unsealComments(envelope, &inClear)
+		inClear.Report(&result)
 	case r.purpose == browsingHistory:
 		err = s.decodeHistory(envelope, r)
 	default:
@@ -113,23 +116,4 @@ func (c *contents) collect(v *rawjson.Value) {
 	if token := v.Get("t"); token != nil && len(c.rows) > before {
 		c.rows[len(c.rows)-1].token = token
 	}
-}
-
-// decodeHistory decodes a snapshot and the revisions after it. They stand
-// apart from the live document, so nothing here can stop a save.
-func (s *session) decodeHistory(envelope *rawjson.Value, r route) error {
-	var c contents
-	c.collect(envelope)
-	d := decoder{key: s.key, tabs: tabs{}}
-	for _, snapshot := range c.snapshots {
-		d.decodeSnapshot(snapshot)
-	}
-	for _, row := range c.rows {
-		d.decode(flatten(row.command()))
-	}
-	d.decode(flatten(rawjson.NewArray(c.strays...)))
-	if d.lost && d.wide {
-		return &editor.Refusal{Name: r.name, Notice: &historyNotice}
-	}
-	return nil
 }

@@ -1,14 +1,14 @@
 package gdocs
 
 import (
-	"maps"
+	"cmp"
 	"net/http"
-	"slices"
 	"strconv"
 	"strings"
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 	"inkveil/internal/screen"
 )
 
@@ -16,57 +16,12 @@ const (
 	// maxStoredUnits is what Docs is reported to hold.
 	maxStoredUnits  = 1_020_000
 	nearlyFullUnits = maxStoredUnits * 9 / 10
-	// rememberedBundles is generous: the editor keeps one batch in flight.
-	rememberedBundles = 16
 )
 
-// A sentBundle is a bundle as it was rewritten.
-type sentBundle struct {
-	sid   string
-	reqID int
-	// base is the revision that its positions refer to.
-	base int
-	// landed is the revision that the server made of it, or 0.
-	landed   int
-	commands *rawjson.Value
-}
-
-func (s *session) findSent(sid string, reqID int) *sentBundle {
-	for _, sent := range s.sent {
-		if sent.sid == sid && sent.reqID == reqID {
-			return sent
-		}
-	}
-	return nil
-}
-
-// isPending leaves out a bundle of no commands, which may never become a revision.
-func (b *sentBundle) isPending() bool { return b.landed == 0 && len(b.commands.List()) > 0 }
-
-// acknowledge returns the bundle of ours that a row was made of, or nil.
-func (s *session) acknowledge(r row, result *editor.Result) *sentBundle {
-	reqID, _ := r.At(5).Int()
-	ours := s.findSent(r.At(4).Text(), reqID)
-	if ours != nil {
-		ours.landed, result.Acknowledged = max(ours.landed, r.revision), true
-	}
-	return ours
-}
-
-func (s *session) remember(bundle *rawjson.Value, base int) {
-	sid, reqID := bundleID(bundle)
-	sent := s.findSent(sid, reqID)
-	if sent == nil {
-		// The server may have applied any attempt, so the base stays that of the first.
-		sent = &sentBundle{sid: sid, reqID: reqID, base: base}
-		s.sent = append(slices.Delete(s.sent, 0, max(0, len(s.sent)+1-rememberedBundles)), sent)
-	}
-	sent.commands = bundle.Get("commands")
-}
-
-func bundleID(bundle *rawjson.Value) (sid string, reqID int) {
-	reqID, _ = bundle.Get("reqId").Int()
-	return bundle.Get("sid").Text(), reqID
+// flightOf returns a bundle's name and commands.
+func flightOf(bundle *rawjson.Value, base int) engine.Flight {
+	reqID, _ := bundle.Get("reqId").Int()
+	return engine.Flight{Client: bundle.Get("sid").Text(), Number: reqID, Base: base, Commands: bundle.Get("commands")}
 }
 
 func (s *session) save(t editor.Traffic, r route, sc *screen.Screen) (editor.Result, error) {
@@ -83,9 +38,18 @@ func (s *session) saveBatch(t editor.Traffic, r route, sc *screen.Screen) (edito
 	}
 	if t.Replay {
 		for _, bundle := range b.bundles.List() {
-			s.remember(bundle, b.base)
+			s.Depart(flightOf(bundle, b.base))
+			s.Reserve(insertedUnits(flatten(bundle.Get("commands"))))
 		}
 		return editor.Result{Keep: editor.KeepReceived}, nil
+	}
+	if b.bundles != nil && s.IsLoaded() {
+		if !s.Wide && b.base > s.Head() {
+			s.SkipTo(b.base)
+		}
+		if first, last, isWorthFetching := s.Uncounted(t); isWorthFetching {
+			return editor.Result{Fetch: s.historyAddress(t, first, last)}, nil
+		}
 	}
 	// The batch is rewritten in place, so a refusal reads the text again.
 	unsaved := func() string {
@@ -96,7 +60,7 @@ func (s *session) saveBatch(t editor.Traffic, r route, sc *screen.Screen) (edito
 	if name := s.screenBundles(b, sc); name != "" {
 		refusal := editor.StopSave(name, unsaved())
 		// Passing it would not say where it moves the text.
-		refusal.Allowable = refusal.Allowable && (!s.wide || !strings.HasPrefix(name, "command:"))
+		refusal.Allowable = refusal.Allowable && (!s.Wide || !strings.HasPrefix(name, "command:"))
 		return editor.Result{}, refusal
 	}
 	after := s.tabsAt(b.base)
@@ -129,8 +93,8 @@ func (s *session) screenBundles(b batch, sc *screen.Screen) string {
 		if !sc.Members(bundle, bundleMembers.Rule, func(key string) bool { return bundleMembers[key] != nil }) {
 			return sc.LastLeftOut()
 		}
-		sid, reqID := bundleID(bundle)
-		sc.Resume(sid + "/" + strconv.Itoa(reqID))
+		name := flightOf(bundle, b.base)
+		sc.Resume(name.Client + "/" + strconv.Itoa(name.Number))
 		// A bundle that had commands must still become a revision, which acknowledges it.
 		if list := bundle.Get("commands"); len(list.Items) > 0 {
 			if c.list(list); len(list.Items) == 0 {
@@ -139,58 +103,49 @@ func (s *session) screenBundles(b batch, sc *screen.Screen) string {
 		}
 	}
 	if len(s.withheld) > before {
-		s.note("withheld", s.withheldList())
+		s.Save(s.Note())
 	}
 	return c.stop
 }
 
 // encodeBatch rewrites a screened batch in place and returns the text after it, or why it cannot be sent.
 func (s *session) encodeBatch(b batch) (tabs, *editor.Notice) {
-	if s.timeline == nil {
+	if !s.IsLoaded() {
 		return nil, &loaderNotice
 	}
-	if !s.wide && b.base > s.timeline.Head() {
-		s.skipTo(b.base)
-	}
-	base, held := s.timeline.At(b.base)
+	base := s.At(b.base)
 	switch {
-	case s.lost:
-		return nil, s.lostNotice()
-	case !s.wide:
-		if !held {
-			base = s.timeline.Latest()
-		}
-	case b.base > s.timeline.Head():
+	case s.IsLost():
+		return nil, &s.LostNotice
+	case !s.Wide:
+		base = cmp.Or(base, s.Latest())
+	case b.base > s.Head():
 		return nil, &behindNotice
-	case !held || s.buildsOnUnseen(b):
+	case base == nil || s.BuildsOnUnseen(flightOf(b.bundles.At(0), b.base)):
 		return nil, &editor.UnmappableNotice
 	}
-	s.confirmed = max(s.confirmed, b.base)
+	s.Confirm(b.base)
 
-	e := encoder{key: s.key, ledger: s.env.Ledger, tabs: maps.Clone(base.tabs)}
+	e := encoder{key: s.Key, tabs: copyTabs(base)}
 	for _, bundle := range b.bundles.Items {
-		e.reuse(s.findSent(bundleID(bundle)))
-		if e.encode(flatten(bundle.Get("commands"))) != nil {
+		flight := flightOf(bundle, b.base)
+		steps := flatten(flight.Commands)
+		e.writer = s.NewWriter(nil, nil)
+		if earlier := s.Flight(flight.Client, flight.Number); earlier != nil {
+			e.writer = s.NewWriter(insertedUnits(flatten(earlier.Commands)), insertedUnits(steps))
+		}
+		if e.encode(steps) != nil {
 			// The editor will try again, and each try would spend symbols.
-			s.lost = true
+			s.Lose(&editor.Result{})
 			return nil, &editor.UnmappableNotice
 		}
-		s.remember(bundle, b.base)
+		s.Depart(flight)
 	}
-	s.wide = s.wide || e.tabs.hasWide()
-	if size := e.tabs.size(); s.wide && size > maxStoredUnits && size > base.tabs.size() {
+	s.Wide = s.Wide || e.tabs.texts().HasWide()
+	if size := e.tabs.texts().Size(); s.Wide && size > maxStoredUnits && size > base.Texts.Size() {
 		return nil, &fullNotice
 	}
 	return e.tabs, nil
-}
-
-// buildsOnUnseen reports whether a batch follows an edit of ours that its base
-// revision does not hold. Its positions may or may not count that one's text.
-func (s *session) buildsOnUnseen(b batch) bool {
-	sid, reqID := bundleID(b.bundles.At(0))
-	return slices.ContainsFunc(s.sent, func(sent *sentBundle) bool {
-		return sent.sid == sid && sent.reqID < reqID && (sent.isPending() || sent.landed > b.base)
-	})
 }
 
 // rejections are the statuses after which the editor gives up saving.
@@ -201,13 +156,11 @@ var rejections = []int{
 // rejected offers the text of the saves that the server has not taken.
 func (s *session) rejected() editor.Result {
 	var steps []step
-	for _, sent := range s.sent {
-		if sent.isPending() {
-			steps = append(steps, flatten(sent.commands)...)
-		}
+	for _, sent := range s.Pending() {
+		steps = append(steps, flatten(sent.Commands)...)
 	}
 	text := insertedText(steps, func(stored []uint16) []uint16 {
-		plain, _ := s.key.Decrypt(nil, stored)
+		plain, _ := s.Key.Decrypt(nil, stored)
 		return plain
 	})
 	return editor.Result{Notices: []editor.Notice{rejectedNotice}, Unsaved: text}

@@ -196,7 +196,7 @@ func TestWhatGoogleGavePassesAfterTheHostDiesToo(t *testing.T) {
 			t.Fatalf("sent to %s", result.URL)
 		}
 		p.killHost()
-		p.journal = []editor.Traffic{{Kind: editor.Memo, Body: p.session.(*session).checkpoint()}}
+		p.journal = []editor.Traffic{{Kind: editor.Memo, Body: p.checkpoint()}}
 	}
 }
 
@@ -346,7 +346,7 @@ func BenchmarkSave(b *testing.B) {
 			b.Run(fmt.Sprint(params.Scheme, "/", length), func(b *testing.B) {
 				p := openPage(b, newEnv(b, params), strings.Repeat("some words ", 10_000))
 				commands := "[" + insertion(5000, strings.Repeat("other text ", length)[:length]) + "]"
-				saves := make([]editor.Traffic, 2*rememberedBundles)
+				saves := make([]editor.Traffic, 100) // more than a session remembers
 				for i := range saves {
 					saves[i] = saveTraffic(1, fmt.Sprint("a", i), 0, commands)
 				}

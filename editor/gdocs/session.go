@@ -2,44 +2,22 @@ package gdocs
 
 import (
 	"errors"
+	"maps"
 	"slices"
 
-	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
-	"inkveil/internal/screen"
+	"inkveil/internal/engine"
 )
 
 type session struct {
-	id    string
-	env   editor.Env
-	key   *cipher.Key
-	given screen.Given
-
-	// timeline is nil until the document has loaded.
-	timeline *editor.Timeline[revision]
-	// window is how many revisions the timeline keeps.
-	window int
-	// confirmed is the newest revision that the editor has named.
-	confirmed int
-	scars     map[string]*editor.Scars
-	sent      []*sentBundle
-	gap       gap
+	*engine.Engine
+	id string
+	// catchUpFrom is the first revision of the editor's last catch-up.
+	catchUpFrom int
 	// withheld holds the entities that the server was not told of.
 	withheld map[string]bool
 
-	// journalled counts the bytes that the page holds since the last checkpoint.
-	journalled int
-	// notes is what the next memo must hold, or nil.
-	notes *rawjson.Value
-
-	// wide means that this page has met a wide cell. Until then every position
-	// maps to itself, and nothing that we fail to follow can stop a save.
-	wide bool
-	// lost means that the editor's text and ours may differ. No save passes.
-	lost bool
-	// lostAtLoad means that reloading would not help.
-	lostAtLoad    bool
 	warnedOfSize  bool
 	mayUpload     bool
 	clearComments map[string]bool
@@ -47,32 +25,25 @@ type session struct {
 
 // Open implements editor.Editor.
 func (Editor) Open(id string, env editor.Env) editor.Session {
-	s := &session{
-		id: id, env: env, key: env.Key.ReservingPrivateUse(), window: minWindow,
-		scars: map[string]*editor.Scars{}, withheld: map[string]bool{}, clearComments: map[string]bool{},
-	}
-	s.given.Add(id)
-	s.given.News()
+	s := &session{id: id, withheld: map[string]bool{}, clearComments: map[string]bool{}}
+	env.Key = env.Key.ReservingPrivateUse()
+	s.Engine = engine.New(env, s)
+	s.Given.Add(id)
+	s.Given.News()
 	return s
 }
 
-// Handle implements editor.Session.
-func (s *session) Handle(t editor.Traffic) (editor.Result, error) {
+// Read implements engine.Adapter.
+func (s *session) Read(t editor.Traffic) (editor.Result, error) {
 	result, err := s.dispatch(t)
-	if err != nil {
-		return editor.Result{}, err
+	if s.IsLoaded() {
+		result.Fill = editor.Fill{Used: s.Latest().Texts.Size(), Limit: maxStoredUnits}
 	}
-	s.journal(t, &result)
-	result.Ready = s.timeline != nil
-	result.Settled = (result.Saved || result.Acknowledged) && !slices.ContainsFunc(s.sent[max(0, len(s.sent)-1):], (*sentBundle).isPending)
-	if s.timeline != nil {
-		result.Fill = editor.Fill{Used: s.timeline.Latest().tabs.size(), Limit: maxStoredUnits}
-	}
-	if s.wide && !s.warnedOfSize && result.Fill.Used > nearlyFullUnits {
+	if s.Wide && !s.warnedOfSize && result.Fill.Used > nearlyFullUnits && err == nil {
 		s.warnedOfSize = true
 		result.Notices = append(result.Notices, nearlyFullNotice(result.Fill.Used))
 	}
-	return result, nil
+	return result, err
 }
 
 func (s *session) dispatch(t editor.Traffic) (editor.Result, error) {
@@ -80,10 +51,12 @@ func (s *session) dispatch(t editor.Traffic) (editor.Result, error) {
 	case editor.Load:
 		return s.load(t)
 	case editor.Fetched:
-		s.learnSettings(t)
+		if classify(s.id, t).purpose == browsingHistory {
+			s.countHistory(t.Body)
+		} else {
+			s.learnSettings(t)
+		}
 		return editor.Result{}, nil
-	case editor.Memo:
-		return editor.Result{}, s.restore(t.Body)
 	case editor.Request:
 		return s.request(t, classify(s.id, t))
 	case editor.Response:
@@ -92,4 +65,31 @@ func (s *session) dispatch(t editor.Traffic) (editor.Result, error) {
 		return editor.Result{}, blocked(t, classify(s.id, t))
 	}
 	return editor.Result{}, errors.New("unknown kind of traffic")
+}
+
+// Save implements engine.Adapter.
+func (s *session) Save(memo *rawjson.Value) bool {
+	withheld := rawjson.NewArray()
+	for _, id := range slices.Sorted(maps.Keys(s.withheld)) {
+		withheld.Items = append(withheld.Items, rawjson.NewText(id))
+	}
+	memo.Set("withheld", withheld).Set("catchUp", rawjson.NewInt(s.catchUpFrom))
+	return true
+}
+
+// Restore implements engine.Adapter.
+func (s *session) Restore(memo *rawjson.Value) error {
+	for _, id := range memo.Get("withheld").List() {
+		s.withheld[id.Text()] = true
+	}
+	if from, noted := memo.Get("catchUp").Int(); noted {
+		s.catchUpFrom = from
+	}
+	// A page can outlive an upgrade, and the first release did not hold the last newline.
+	if texts := memo.Get("tabs"); texts != nil && memo.Get("given") == nil {
+		for i, text := range texts.Items {
+			texts.Items[i] = rawjson.NewText(text.Text() + "\n")
+		}
+	}
+	return nil
 }

@@ -9,7 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
 )
@@ -195,7 +194,7 @@ func validValues(row []string) []string {
 }
 
 func TestGooglesTableOfProperties(t *testing.T) {
-	env, listed := newEnv(t, cipher.Default), 0
+	env, listed := newEnv(t, narrow), 0
 	for _, row := range readTable(t, "properties.tsv") {
 		kind, name, isSaved := row[0], row[1], strings.HasPrefix(row[6], "saved")
 		switch {

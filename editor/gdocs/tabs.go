@@ -7,6 +7,7 @@ import (
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 )
 
 // firstTab is the first tab's id in addresses. Commands call it "", or name no tab at all.
@@ -16,7 +17,7 @@ func tabNamed(id *rawjson.Value) string { return cmp.Or(id.Text(), firstTab) }
 
 // tabs holds the stored text of each tab that has been written in, from position 1:
 // its body, and behind that any headers, footers and footnotes.
-type tabs map[string]editor.Layout
+type tabs engine.Texts
 
 // emptyTab has the last newline, which no command inserts.
 var emptyTab = editor.Layout{}.Apply(editor.Edit{Insert: []uint16{'\n'}})
@@ -28,29 +29,10 @@ func (t tabs) layout(tab string) editor.Layout {
 	return emptyTab
 }
 
-func (t tabs) hasWide() bool {
-	for _, layout := range t {
-		if layout.HasWide() {
-			return true
-		}
-	}
-	return false
-}
+// copyTabs returns a revision's texts, to be changed.
+func copyTabs(of *engine.Revision) tabs { return tabs(maps.Clone(of.Texts)) }
 
-func (t tabs) size() (units int) {
-	for _, layout := range t {
-		units += layout.Len()
-	}
-	return units
-}
-
-func (t tabs) text() []uint16 {
-	text := make([]uint16, 0, t.size())
-	for _, id := range slices.Sorted(maps.Keys(t)) {
-		text = t[id].AppendUnits(text, 0, t[id].Len())
-	}
-	return text
-}
+func (t tabs) texts() engine.Texts { return engine.Texts(t) }
 
 // reset empties what a command replaces, opens or closes.
 func (t tabs) reset(s step) {
@@ -72,7 +54,7 @@ func (t tabs) reaching(tab string, length int) (editor.Layout, error) {
 	if missing <= 0 {
 		return layout, nil
 	}
-	if layout.HasWide() || t.size()+missing > maxGuessedUnits {
+	if layout.HasWide() || t.texts().Size()+missing > maxGuessedUnits {
 		return layout, errUnmappable
 	}
 	return layout.Apply(editor.Edit{At: layout.Len(), Insert: slices.Repeat([]uint16{'\n'}, missing)}), nil

@@ -4,33 +4,32 @@ import (
 	"strings"
 
 	"inkveil/cipher"
-	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
 	"inkveil/internal/screen"
 )
 
 // unsealFields opens the sealed fields and dates of a command, wherever they
-// are, and counts the characters that someone typed into a field in clear.
-func unsealFields(s step, key *cipher.Key) (inClear int) {
+// are, and gathers what someone typed into a field in clear.
+func unsealFields(s step, key *cipher.Key, inClear *engine.Clear) {
 	_, known := describe(s.Value)
 	for i, name := range s.Keys {
 		if name != known.children && (name != "s" || s.role != inserts) {
-			inClear += unseal(key, name, s.Items[i])
+			unseal(key, name, s.Items[i], inClear)
 		}
 	}
 	if known.children == "ts" {
-		unseal(key, "nmr", s.Get("ts").Get("nmr"))
+		unseal(key, "nmr", s.Get("ts").Get("nmr"), inClear)
 	}
-	return inClear
 }
 
 // unseal opens what a member or a property holds.
-func unseal(key *cipher.Key, name string, v *rawjson.Value) (inClear int) {
+func unseal(key *cipher.Key, name string, v *rawjson.Value, inClear *engine.Clear) {
 	switch {
 	case v == nil:
-		return 0
+		return
 	case v.Kind() == rawjson.String:
-		return unsealString(key, properties[name], v)
+		unsealString(key, properties[name], v, inClear)
 	case name == "tv" || name == "dv":
 		showInstant(key, name, v)
 	case name == "tdd":
@@ -41,21 +40,18 @@ func unseal(key *cipher.Key, name string, v *rawjson.Value) (inClear int) {
 		if v.Kind() == rawjson.Object && v.Keys[i] != "cv" && v.Keys[i] != "opValue" {
 			inner = v.Keys[i]
 		}
-		inClear += unseal(key, inner, item)
+		unseal(key, inner, item, inClear)
 	}
-	return inClear
 }
 
-func unsealString(key *cipher.Key, p property, v *rawjson.Value) (inClear int) {
+func unsealString(key *cipher.Key, p property, v *rawjson.Value, inClear *engine.Clear) {
 	stored := v.Text()
-	text, inClear := editor.Unseal(key, stored)
-	if text != stored && (!p.isAddress || !isScriptAddress(strings.Map(dropBlank, text))) {
+	switch text, isSealed := key.Unseal(stored); {
+	case isSealed && (!p.isAddress || !isScriptAddress(strings.Map(dropBlank, text))):
 		*v = *rawjson.NewText(text)
+	case !isSealed && p.typed && !p.text.Passes(stored):
+		inClear.Add(stored)
 	}
-	if !p.typed || p.text.Passes(stored) {
-		return 0
-	}
-	return inClear
 }
 
 // isScriptAddress matches what the server would have refused as a link, could it have seen it.

@@ -5,7 +5,9 @@
 globalThis.inkveilHook = (() => {
   const nativeFetch = fetch.bind(globalThis);
   const MAX_BODY_BYTES = 48 << 20;
-  const FETCH_TIMEOUT_MS = 15000;
+  /** A save waits for this, and the host can do without the answer. */
+  const FETCH_TIMEOUT_MS = 6000;
+  const MAX_FETCHED_LENGTH = 16 << 20;
   const SAMPLE_LENGTH = 20000;
   const LONG_BODY = 2000;
   const REMEMBERED_ADDRESSES = 8;
@@ -129,13 +131,14 @@ globalThis.inkveilHook = (() => {
     return fields;
   }
 
-  /** Returns "" if the server cannot be reached, or may answer later. @param {string} url */
+  /** Returns "" if there is no answer of use. @param {string} url */
   async function fetchForHost(url) {
     try {
       const signal = AbortSignal.timeout(FETCH_TIMEOUT_MS);
       const response = await nativeFetch(hook.mark(url), { signal, headers: { "X-Same-Domain": "1" } });
       const mayPass = response.status >= 500 || response.status === 408 || response.status === 429;
-      return mayPass ? "" : (await response.text()) || " ";
+      const text = mayPass ? "" : (await response.text()) || " ";
+      return text.length > MAX_FETCHED_LENGTH ? "" : text;
     } catch {
       return "";
     }

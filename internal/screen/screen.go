@@ -112,7 +112,7 @@ func (s *Screen) wasGiven(nameIsKnown bool, name Name, v *rawjson.Value) bool {
 
 // LeaveOut lists a part that the caller leaves out. The user is told if it reads like something typed.
 func (s *Screen) LeaveOut(name Name, v *rawjson.Value) {
-	texts := slices.DeleteFunc(stringsOf(nil, v), func(text string) bool { return !readsAsProse(text) })
+	texts := slices.DeleteFunc(Strings(v), func(text string) bool { return !readsAsProse(text) })
 	s.leftOut = append(s.leftOut, part{name.String(), texts, len(texts) > 0 && name.Kind != "parameter" && name.Kind != "header"})
 }
 
@@ -131,6 +131,9 @@ func (s *Screen) LastLeftOut() string {
 func (s *Screen) LosesText() bool {
 	return slices.ContainsFunc(s.leftOut, func(p part) bool { return p.missed })
 }
+
+// Strings returns all the strings in a value.
+func Strings(v *rawjson.Value) []string { return stringsOf(nil, v) }
 
 func stringsOf(found []string, v *rawjson.Value) []string {
 	if v.Kind() == rawjson.String {

@@ -1,0 +1,56 @@
+package gdocs
+
+import (
+	"net/url"
+	"strconv"
+
+	"inkveil/editor"
+	"inkveil/editor/rawjson"
+)
+
+// decodeHistory decodes a snapshot and the revisions after it. They stand
+// apart from the live document, so nothing here can stop a save.
+func (s *session) decodeHistory(envelope *rawjson.Value, r route) error {
+	var c contents
+	c.collect(envelope)
+	d := decoder{key: s.Key, tabs: tabs{}}
+	for _, snapshot := range c.snapshots {
+		d.decodeSnapshot(snapshot)
+	}
+	for _, row := range c.rows {
+		d.decode(flatten(row.command()))
+	}
+	d.decode(flatten(rawjson.NewArray(c.strays...)))
+	if d.lost && d.wide {
+		return &editor.Refusal{Name: r.name, Notice: &historyNotice}
+	}
+	return nil
+}
+
+// historyAddress returns where the page can fetch some revisions, with the tokens of one of its requests.
+func (s *session) historyAddress(t editor.Traffic, first, last int) string {
+	query := url.Values{"id": {s.id}, "start": {strconv.Itoa(first)}, "end": {strconv.Itoa(last)}}
+	if asked, err := url.Parse(t.URL); err == nil {
+		for _, name := range []string{"token", "ouid", "resourcekey"} {
+			if value := asked.Query().Get(name); s.Given.Has(value) && value != "" {
+				query.Set(name, value)
+			}
+		}
+	}
+	return documentsOf(t.URL) + "/d/" + s.id + "/revisions/load?" + query.Encode()
+}
+
+// countHistory counts the revisions that were fetched.
+func (s *session) countHistory(body string) {
+	_, envelope, err := parseEnvelope(body)
+	if err != nil {
+		return
+	}
+	var c contents
+	c.collect(envelope)
+	inserted := map[int][]uint16{}
+	for _, r := range c.rows {
+		inserted[r.revision] = writtenUnits(flatten(r.command()))
+	}
+	s.Count(inserted)
+}

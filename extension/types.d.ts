@@ -17,6 +17,7 @@ interface Guard {
   redirectors?: string[];
   lookups?: string[];
   others?: string[];
+  byRecipe?: boolean;
 }
 
 interface GuardedDocument {
@@ -148,6 +149,10 @@ interface Hook {
   inOrder(task: () => Promise<void> | void): Promise<void>;
   inspect(text: string): Promise<unknown> | undefined;
   report(url: string, element?: string): Promise<unknown>;
+  /** The text in the page's editor, if it has one: see page/shown.js. */
+  shownText(): string | null;
+  /** The stretch of a text in which it differs from an earlier one. */
+  added(before: string, now: string): string;
   /** Set by an editor's hook: the typed text in a request, for when the host cannot say. */
   salvage(body: string): string;
   /** Set by an editor's hook: has the editor send a refused socket message again later, if it can. */

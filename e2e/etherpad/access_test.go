@@ -6,7 +6,6 @@ import (
 
 	"inkveil/e2e/browser"
 	"inkveil/e2e/rig"
-	"inkveil/extension"
 )
 
 // testAccess uses a name that the test browser resolves to loopback, and to which the extension has no access.
@@ -14,13 +13,12 @@ func testAccess(t *testing.T, s *server, person *rig.Person) {
 	const pattern = "http://pads.example/*"
 	pad, l := "access-"+string(person.Browser.Kind()), s.newLine(t)
 	address := strings.Replace(l.URL, "127.0.0.1", "pads.example", 1) + "/p/" + pad
-	const isAccessPage = `location.pathname === "/ui/access.html" && !document.querySelector("#needed").hidden`
 
 	t.Log("a key is made while the pad is open, and the tab is taken off it")
 	page := open(person, address)
 	person.Protect(address)
 	other := person.Open(l.URL + "/api")
-	page.Wait(isAccessPage)
+	page.Wait(rig.IsAccessPage)
 
 	t.Log("the pad does not load, and its socket is stopped in any tab")
 	count := func() int {
@@ -35,20 +33,14 @@ func testAccess(t *testing.T, s *server, person *rig.Person) {
 		await `+trySocket+`(window, $1.replace("http", "ws").replace("polling", "websocket"));
 		setTimeout(() => location.assign($2))`,
 		strings.Replace(address, "/p/", "/socket.io/?padId=", 1)+"&EIO=3&transport=polling", address)
-	other.Wait(isAccessPage)
+	other.Wait(rig.IsAccessPage)
 	if now := count(); now != requests {
 		t.Errorf("%d requests for the pad reached the server", now-requests)
 	}
 	other.Close()
 
 	t.Log("access is granted")
-	if person.Browser.Kind() == browser.Chromium {
-		// A headless browser cannot show its prompt. It shows none for a site that its settings page has allowed.
-		settings := person.Open("chrome://extensions")
-		settings.Do("await chrome.developerPrivate.addHostPermission($1, $2)", extension.ChromeID, pattern)
-		settings.Close()
-	}
-	page.Click("#grant")
+	page.GrantAccess(pattern)
 	ready(page)
 	add(page, "zeppelin")
 	s.saved(t, address, page)
@@ -59,5 +51,5 @@ func testAccess(t *testing.T, s *server, person *rig.Person) {
 	own.Do("await chrome.permissions.remove({ origins: [$1] })", pattern)
 	own.Wait(`(await chrome.declarativeNetRequest.getDynamicRules()).some(({ condition }) => condition.urlFilter === "|" + $1 + "|")`, address)
 	page.Do("setTimeout(() => location.reload())")
-	page.Wait(isAccessPage)
+	page.Wait(rig.IsAccessPage)
 }

@@ -1,11 +1,8 @@
 package etherpad
 
 import (
-	"os"
-	"path/filepath"
 	"testing"
 
-	"inkveil/e2e/browser"
 	"inkveil/e2e/internal/line"
 	"inkveil/e2e/rig"
 )
@@ -18,12 +15,8 @@ type world struct {
 
 // TestEtherpad shares the server and the browsers, which are slow to start, among its parts.
 func TestEtherpad(t *testing.T) {
-	w := world{startServer(t), rig.NewPerson(t, rig.Options{OneRenderer: true}), rig.NewAccount(t, rig.Options{Kind: browser.Firefox, OneRenderer: true})}
-	// Nobody can answer a headless Firefox's prompt for access to a site.
-	profile, agrees := browser.Profile(w.firefox.Dir), `user_pref("extensions.webextOptionalPermissionPrompts", false);`
-	rig.Check(t, os.MkdirAll(profile, 0o700))
-	rig.Check(t, os.WriteFile(filepath.Join(profile, "prefs.js"), []byte(agrees), 0o600))
-	w.firefox.Start("")
+	w := world{server: startServer(t)}
+	w.chromium, w.firefox = rig.NewPair(t)
 
 	run := func(name string, test func(*testing.T, world)) {
 		t.Run(name, func(t *testing.T) { test(t, world{w.server, w.chromium.In(t), w.firefox.In(t)}) })

@@ -1,7 +1,6 @@
 package etherpad
 
 import (
-	"fmt"
 	"strings"
 	"testing"
 
@@ -17,17 +16,17 @@ func testJoining(t *testing.T, s *server, owner, guest *rig.Person) {
 	page := open(owner, address+"-used")
 	add(page, "in the open")
 	rig.Eventually(t, "the text is saved", func() bool { return s.revision(t, pad+"-used") > 0 })
-	popup := openPopup(page)
+	popup := page.OpenPopup()
 	popup.Click("#protect .primary")
-	says(popup, "This document already has text")
+	popup.Says("This document already has text")
 	popup.Close()
 
 	t.Log("the welcome text does not")
 	page.Navigate(address)
 	ready(page)
-	popup = openPopup(page)
+	popup = page.OpenPopup()
 	popup.Click("#protect .primary")
-	says(popup, "This document is protected")
+	popup.Says("This document is protected")
 	invite := owner.Run("key", "show", address, "--invite")
 	ready(page)
 	add(page, "marmalade lighthouse, and enough after it to look like ciphertext")
@@ -45,11 +44,11 @@ func testJoining(t *testing.T, s *server, owner, guest *rig.Person) {
 		t.Error("the notice does not cover the editor")
 	}
 	ready(visit)
-	popup = openPopup(visit)
-	says(popup, "Join a protected document", "This document is encrypted")
+	popup = visit.OpenPopup()
+	popup.Says("Join a protected document", "This document is encrypted")
 	popup.Do(`document.querySelector("#invite").value = $1`, invite)
 	popup.Click("#join .primary")
-	says(popup, "This document is protected")
+	popup.Says("This document is protected")
 	shows(visit, "marmalade lighthouse")
 
 	t.Log("the read-only link needs no second invite")
@@ -71,22 +70,9 @@ func testJoiningWithoutAccess(t *testing.T, w world) {
 
 	address = strings.Replace(address, "127.0.0.1", "unvisited.example", 1)
 	visit := open(w.chromium, address)
-	before := openPopup(visit)
-	says(before, "This document is not protected")
+	before := visit.OpenPopup()
+	before.Says("This document is not protected")
 	before.Close()
 	rig.Check(t, w.chromium.Browser.PressToolbarButton(address))
-	says(openPopup(visit), "Join a protected document", "This document is encrypted")
-}
-
-// openPopup opens the popup, as a tab of its own, for a page.
-func openPopup(page *rig.Page) *rig.Page {
-	b := page.Person.Browser
-	popup := page.Person.Open(b.ExtensionURL("ui/access.html"))
-	tab := rig.Get[int](popup, "(await chrome.tabs.query({})).find((tab) => tab.url === $1).id", rig.Get[string](page, "location.href"))
-	popup.Navigate(b.ExtensionURL(fmt.Sprint("ui/popup.html?tab=", tab)))
-	return popup
-}
-
-func says(popup *rig.Page, texts ...string) {
-	popup.Wait(`$1.every((text) => document.body.innerText.includes(text))`, texts)
+	visit.OpenPopup().Says("Join a protected document", "This document is encrypted")
 }

@@ -170,6 +170,16 @@ globalThis.inkveilHook = (() => {
     guard: { names: [] },
     isHeld: false,
     salvage: () => "",
+    shownText: () => null,
+
+    added(before, now) {
+      const shorter = Math.min(before.length, now.length);
+      let start = 0;
+      let end = 0;
+      while (start < shorter && before[start] === now[start]) start++;
+      while (end < shorter - start && before.at(-1 - end) === now.at(-1 - end)) end++;
+      return now.slice(start, now.length - end);
+    },
 
     whenKnown(task) {
       if (hook.protection === "pending") waiting.push(task);

@@ -50,23 +50,14 @@
   };
 
   hook.whenKnown(() => {
-    if (hook.protection !== "on") return;
+    if (hook.protection !== "on" || hook.guard.byRecipe) return;
     // The editor's frames come late, and adding a listener again changes nothing.
     setInterval(() => {
       for (const type of ["keydown", "beforeinput", "paste"]) editorBody()?.ownerDocument.addEventListener(type, noteTyping, true);
     }, 500);
   });
 
-  hook.unsent = () => {
-    const [before, now] = [untouched, editorText()];
-    if (before === undefined) return "";
-    const shorter = Math.min(before.length, now.length);
-    let start = 0;
-    let end = 0;
-    while (start < shorter && before[start] === now[start]) start++;
-    while (end < shorter - start && before.at(-1 - end) === now.at(-1 - end)) end++;
-    return now.slice(start, now.length - end);
-  };
+  hook.unsent = () => (untouched === undefined ? "" : hook.added(untouched, editorText()));
 
   hook.salvage = (body) => {
     const texts = body.matchAll(/"(?:changeset":"[^$"]*\$|text":")((?:[^"\\]|\\.)*)"/g);

@@ -13,11 +13,11 @@
   class RelayedSocket extends EventTarget {
     /** @type {number} */
     readyState = Native.CONNECTING;
-    bufferedAmount = 0;
+    url = "";
     extensions = "";
     protocol = "";
     /** @type {BinaryType} */
-    binaryType = "blob";
+    #binaryType = "blob";
     /** @type {WebSocket | undefined} */
     #wire;
     /** Settles when all that the editor has sent is on the wire. @type {Promise<unknown>} */
@@ -29,14 +29,25 @@
       const address = new URL(url, document.baseURI);
       address.protocol = address.protocol.replace("http", "ws");
       this.url = address.href;
-      const { CONNECTING, OPEN, CLOSING, CLOSED } = Native;
-      Object.assign(this, { CONNECTING, OPEN, CLOSING, CLOSED });
       for (const type of ["open", "message", "error", "close"]) {
         /** @type {any} */
-        const socket = Object.assign(this, { [`on${type}`]: null });
+        const socket = Object.defineProperty(this, `on${type}`, { value: null, writable: true });
         this.addEventListener(type, (event) => socket[`on${type}`]?.(event));
       }
       hook.whenKnown(() => void this.#connect(protocols).catch(() => this.#fail()));
+    }
+
+    get bufferedAmount() {
+      return this.#wire?.bufferedAmount ?? 0;
+    }
+
+    get binaryType() {
+      return this.#binaryType;
+    }
+
+    set binaryType(type) {
+      this.#binaryType = type;
+      if (this.#wire) this.#wire.binaryType = type;
     }
 
     /** @param {string | string[]} [protocols] */
@@ -102,6 +113,8 @@
     close(code, reason) {
       if (this.readyState >= Native.CLOSING) return;
       this.readyState = Native.CLOSING;
+      // The host does not see the reason, which could be any text.
+      if (hook.protection !== "off") reason = undefined;
       void this.#sent.then(() => (this.#wire ? close.call(this.#wire, code, reason) : this.#fail()));
     }
 
@@ -120,6 +133,9 @@
       this.dispatchEvent(new CloseEvent("close", how));
     }
   }
+
+  // A page that turns out to have no key must be able to take it for the real thing.
+  Object.setPrototypeOf(RelayedSocket.prototype, Native.prototype);
 
   globalThis.WebSocket = new Proxy(Native, {
     construct: (target, args, newTarget) =>

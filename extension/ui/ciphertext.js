@@ -1,25 +1,27 @@
-// On a site that Inkveil has no access to, no content script can say that a pad is encrypted.
+// On a site that Inkveil has no access to, no content script can say that a document is encrypted.
 // Pressing the toolbar button lends the popup that one tab.
 
+import { resultOf, shownIn } from "../worker/shown.js";
 import { ask } from "./page.js";
 
-/** Runs in the page, and returns only what could be ciphertext in a pad's editor. */
-function sample() {
-  const SAMPLE_LENGTH = 20000;
+const SAMPLE_LENGTH = 20000;
+
+/** Runs in the page. A pad's editor is in a frame. */
+function padText() {
   /** @param {Document | null} page @returns {string} */
   const textOf = (page) =>
     page?.getElementById("innerdocbody")?.textContent ??
     Array.from(page?.querySelectorAll("iframe") ?? [], (frame) => textOf(frame.contentDocument)).join(" ");
-  return textOf(document).replace(/[^\u3000-\ud7ff]+/g, " ").slice(0, SAMPLE_LENGTH);
+  return textOf(document);
 }
 
 /** @param {number} tabId @param {string} address */
 export async function showsCiphertext(tabId, address) {
   try {
-    // A page that is frozen or still loading must not keep the popup blank.
-    const looked = chrome.scripting.executeScript({ target: { tabId }, func: sample, injectImmediately: true });
-    const body = (await Promise.race([looked, new Promise((resolve) => setTimeout(resolve, 3000))]))?.[0]?.result;
-    return Boolean(body?.trim() && (await ask({ op: "inspect", address, body })).notices);
+    const inPad = resultOf(chrome.scripting.executeScript({ target: { tabId }, func: padText, injectImmediately: true }));
+    const text = (await Promise.all([inPad, shownIn(tabId)])).join(" ");
+    const body = text.replace(/[^\u3000-\ud7ff]+/g, " ").slice(0, SAMPLE_LENGTH);
+    return Boolean(body.trim() && (await ask({ op: "inspect", address, body })).notices);
   } catch {
     return false;
   }

@@ -13,10 +13,14 @@ export const LIST_DEADLINE_MS = 3000;
  * @property {string} digest
  * @property {GuardedDocument[]} brief as the host gives it, and as it is stored
  * @property {GuardedDocument[]} documents
+ * @property {string[]} recipePages the patterns of the recipes that have been added
  */
 
-/** What a site's documents share is given only with the first. @param {string} digest @param {GuardedDocument[]} brief @returns {DocumentList} */
-function expand(digest, brief) {
+/**
+ * What a site's documents share is given only with the first.
+ * @param {string} digest @param {GuardedDocument[]} brief @param {string[]} recipePages @returns {DocumentList}
+ */
+function expand(digest, brief = [], recipePages = []) {
   /** @type {Map<string, Guard>} */
   const firsts = new Map();
   const documents = brief.map((document) => {
@@ -25,10 +29,10 @@ function expand(digest, brief) {
     if (!firsts.has(key)) firsts.set(key, document.guard);
     return { ...document, guard: { ...firsts.get(key), names, pages } };
   });
-  return { digest, brief, documents };
+  return { digest, brief, documents, recipePages };
 }
 
-let list = chrome.storage.local.get("documents").then((stored) => expand("", /** @type {GuardedDocument[]} */ (stored.documents ?? [])));
+let list = chrome.storage.local.get(["documents", "recipePages"]).then((/** @type {any} */ stored) => expand("", stored.documents, stored.recipePages));
 /** Each new worker looks over the rules and the tabs, even without a host: they may be an earlier build's. */
 let isFirstSync = true;
 /** Kept for the extension's pages. The first release does not say. @type {string | undefined} */
@@ -44,6 +48,8 @@ export function onDocumentsChanged(listener) {
 
 export const protectedDocuments = async () => (await list).documents;
 
+export const recipePages = async () => (await list).recipePages;
+
 /**
  * The command line also writes the list into an unpacked extension. That covers a key that
  * was made after the host last answered. A packed one has no such mirror.
@@ -58,7 +64,7 @@ export async function readMirror() {
 async function addMirrored(known) {
   const ids = new Set(known.documents.map(({ id }) => id));
   const added = ((await readMirror()) ?? []).filter(({ id }) => !ids.has(id)).map(({ editor, id }) => ({ editor, id, guard: { names: [id] } }));
-  return added.length === 0 ? known : expand("", [...known.brief, ...added]);
+  return added.length === 0 ? known : expand("", [...known.brief, ...added], known.recipePages);
 }
 
 /** Reports whether the command line has protected a document that is not in the list. */
@@ -74,10 +80,10 @@ export function syncDocuments() {
   const after = before.then(async (known) => {
     let next = known;
     try {
-      const { digest, body, release = "" } = await callHost({ op: "documents", brief: true, digest: known.digest, deadline: LIST_DEADLINE_MS });
+      const { digest, body, recipePages, release = "" } = await callHost({ op: "documents", brief: true, digest: known.digest, deadline: LIST_DEADLINE_MS });
       answered = true;
       if (release !== hostRelease) void chrome.storage.session.set({ hostRelease: (hostRelease = release) });
-      if (digest !== known.digest) next = expand(digest, JSON.parse(body));
+      if (digest !== known.digest) next = expand(digest, JSON.parse(body), recipePages);
     } catch {
       next = await addMirrored(known);
     }
@@ -85,7 +91,7 @@ export function syncDocuments() {
     isFirstSync = false;
     // On a full disk neither can be stored. The tabs' rules are in memory and still hold, and the next sync tries again.
     await guardDocuments(next.documents).catch(() => (next = { ...next, digest: "" }));
-    await chrome.storage.local.set({ documents: next.brief }).catch(() => {});
+    await chrome.storage.local.set({ documents: next.brief, recipePages: next.recipePages }).catch(() => {});
     for (const listener of listeners) void listener(next.documents);
     return next;
   });
@@ -93,30 +99,51 @@ export function syncDocuments() {
   return after.then(() => answered);
 }
 
-/** @param {string} address */
-function unescaped(address) {
-  try {
-    return decodeURIComponent(address);
-  } catch {
-    return address;
-  }
+/** A stray % stays as it is. @param {string} text */
+const unescaped = (text) => new URLSearchParams(`=${text.replace(/[&+]/g, encodeURIComponent)}`).get("") ?? "";
+
+/** The path and the fragment, each with a slash at its end. @param {URL} address */
+const placeOf = ({ pathname, hash }) => ({
+  path: `${unescaped(pathname)}/`.replace(/\/+/g, "/"),
+  fragment: unescaped(hash.slice(1).split(/[?&]/)[0]).replace(/\/*$/, "/"),
+});
+
+/** Whether a page is at a document's address, or under it, however each is escaped. See covers in internal/cookbook. @param {URL} id @param {URL} page */
+function covers(id, page) {
+  if (id.origin !== page.origin) return false;
+  const [own, other] = [placeOf(id), placeOf(page)];
+  return (
+    (own.path === "/" ? other.path === "/" : other.path.startsWith(own.path)) &&
+    [...id.searchParams].every(([name, value]) => page.searchParams.getAll(name).includes(value)) &&
+    (!id.hash || other.fragment.startsWith(own.fragment))
+  );
 }
 
 /** Finds the listed document that an address names, without the host's help. @param {string} address */
 export async function findDocument(address) {
-  const origin = URL.parse(address)?.origin;
-  const path = `${unescaped(address.split(/[?#]/)[0])}/`;
-  return (await protectedDocuments()).find(({ id, guard }) => {
-    if (guard.site && guard.site !== origin) return false;
-    // An id that is itself an address can be escaped in more than one way.
-    if (id.includes("://")) return path.startsWith(`${unescaped(id)}/`);
+  const page = URL.parse(address);
+  const found = (await protectedDocuments()).filter(({ id, guard }) => {
+    if (guard.site && guard.site !== page?.origin) return false;
+    const own = id.includes("://") && URL.parse(id);
+    if (own) return page && covers(own, page);
     const at = address.indexOf(id);
     return at >= 0 && !/[\w%.~-]/.test(address.charAt(at + id.length));
   });
+  // One document's address may lie under another's.
+  return found.sort((a, b) => b.id.length - a.id.length).at(0);
 }
 
-/** Guesses, without the host or the list, which Doc or pad an address is of. It is "" for any other page. @param {string} address */
-export function documentIn(address) {
+/** Whether a page has the path of a recipe's pattern. @param {string} pattern @param {URL} page */
+function mayMatch(pattern, page) {
+  const wanted = new URL(pattern);
+  const path = placeOf(wanted).path.replace(/[$()+.?[\\\]^{|}]/g, "\\$&").replaceAll("*", "[^/]+");
+  return wanted.origin === page.origin && new RegExp(`^${path}$`).test(placeOf(page).path);
+}
+
+/** Guesses, without the host or the list of keys, which document an address is of. It is "" for any other page. @param {string} address */
+export async function documentIn(address) {
   const doc = /^https:\/\/docs\.google\.com\/(?:[^?#]*\/)?document\/(?:.*\/)?(?:d\/|[^?#]*[?#](?:.*&)?id=)([\w-]{16,})/;
-  return doc.exec(address)?.[1] ?? /^https?:\/\/[^?#]*?\/p\/[^/?#]+/.exec(address)?.[0] ?? "";
+  const page = URL.parse(address);
+  const hasRecipe = page && (await recipePages()).some((pattern) => mayMatch(pattern, page));
+  return doc.exec(address)?.[1] ?? /^https?:\/\/[^?#]*?\/p\/[^/?#]+/.exec(address)?.[0] ?? (hasRecipe ? address : "");
 }

@@ -6,7 +6,7 @@ import { forgetDoubt } from "./doubt.js";
 import { servePage } from "./pages.js";
 import { askPage } from "./report.js";
 import { rulesState } from "./rules.js";
-import { reviewPadTab, syncSites } from "./sites.js";
+import { reviewSiteTab, syncSites } from "./sites.js";
 import { forgetTab, reviewAllTabs, reviewTab, showBadge } from "./tabs.js";
 import { serveUI, welcome } from "./ui.js";
 import { noteInstalled, noteStartup, noteStoreUpdate, watchForUpdates } from "./update.js";
@@ -24,10 +24,10 @@ async function syncInBackground() {
 /**
  * With no mirror, only the host knows of a new key. Where no content script runs to keep
  * the page closed, the badge is all that can warn.
- * @param {number} tabId
+ * @param {number} tabId @param {string} address
  */
-async function syncForDocument(tabId) {
-  if ((await readMirror()) || (await askPage(tabId))) return;
+async function syncForDocument(tabId, address) {
+  if (!(await documentIn(address)) || (await readMirror()) || (await askPage(tabId))) return;
   if (!(await syncDocuments())) showBadge(tabId, "trouble");
 }
 
@@ -41,10 +41,10 @@ chrome.runtime.onUpdateAvailable.addListener(noteStoreUpdate);
 chrome.runtime.onStartup.addListener(noteStartup);
 chrome.tabs.onUpdated.addListener((tabId, change, tab) => {
   // The tab may be gone by the time that it is looked at.
-  if (change.status === "complete" || change.url) reviewPadTab(tab).catch(() => {});
+  if (change.status === "complete" || change.url) reviewSiteTab(tab).catch(() => {});
   if (change.status || change.url) void reviewTab(tabId);
   if (change.status === "loading") void syncInBackground();
-  if (change.status === "complete" && documentIn(tab.url ?? "")) void syncForDocument(tabId);
+  if (change.status === "complete") void syncForDocument(tabId, tab.url ?? "");
 });
 chrome.tabs.onRemoved.addListener(forgetTab);
 chrome.tabs.onRemoved.addListener(forgetDoubt);

@@ -25,6 +25,15 @@ const undecided = ({ message }) => ({
 
 let lastSession = 0;
 
+/** The id of each protected page's document, by session. @type {Map<number, string>} */
+const openDocuments = new Map();
+
+/** Resolves to the server's text as some open page of a document last saw it, if there is one. @param {string} id */
+export function storedText(id) {
+  const sessions = [...openDocuments.keys()].filter((session) => openDocuments.get(session) === id);
+  return Promise.any(sessions.map(async (session) => String((await callHost({ op: "stored", session })).body ?? ""))).catch(() => undefined);
+}
+
 /** @param {chrome.runtime.Port} port */
 export function servePage(port) {
   const { tab, frameId, url = "" } = port.sender ?? {};
@@ -46,7 +55,7 @@ export function servePage(port) {
 
   /** Answers a page whose document is not known to have a key. @param {Failure} [failure] the host's @returns {Promise<Opened>} */
   async function openUnlisted(failure) {
-    const document = documentIn(url);
+    const document = await documentIn(url);
     if (document && (await rulesState()).closed?.includes(new URL(url).hostname)) return keepClosed(CROWDED);
     const isInDoubt = failure && document && !(await readMirror());
     if (isInDoubt && (await staysClosed(tabId, document, isTop))) return keepClosed(undecided(failure));
@@ -74,6 +83,7 @@ export function servePage(port) {
     if (!document) return openUnlisted(failure);
     if (isTop) void forgetDoubt(tabId);
     releaseHost ??= holdHost();
+    openDocuments.set(session, document.id);
     const marker = await protectTab(tabId, document.guard);
     if (!documentId) showBadge(tabId, failure ? "trouble" : "on");
     // The host may have just found a key that its list had lost.
@@ -110,6 +120,7 @@ export function servePage(port) {
   port.onDisconnect.addListener(() => {
     void chrome.runtime.lastError;
     connected = false;
+    openDocuments.delete(session);
     tellHost({ op: "close", session });
     releaseHost?.();
     if (isTop) void reviewTab(tabId);

@@ -8,7 +8,7 @@ const isFirefox = chrome.runtime.getURL("").startsWith("moz-");
 const Priority = { WORKERS: 1, OTHER_DOCUMENT: 2, BLOCK: 3, OPEN: 4, CLOSED: 5 };
 /** The tab id of shared and service workers. */
 const NO_TAB = -1;
-/** Twice the most that the limit on documents can need. */
+/** Well above the most that the limit on documents can need. */
 const MAX_FILTERS = 25_000;
 /** How many filters Firefox is given in one expression. Unlike Chromium, it takes one of any size. */
 const FILTERS_PER_EXPRESSION = 100;

@@ -1,44 +1,64 @@
-// Etherpad runs on any site, so the extension is given access to one site at a time.
-// This puts the content scripts on those sites, and keeps a protected pad from
-// running anywhere without them.
+// Pads and the editors of recipes run on any site, so the extension is given access to one
+// site at a time. This puts the content scripts on those sites, and keeps a protected
+// document from running anywhere without them.
 
-import { hasAccess, sitePattern } from "./access.js";
-import { findDocument, protectedDocuments, syncDocuments } from "./documents.js";
+import { hasAccess, narrowestPattern, sitePattern } from "./access.js";
+import { findDocument, protectedDocuments, recipePages, syncDocuments } from "./documents.js";
 import { askPage } from "./report.js";
 import { guardDocuments } from "./rules.js";
 
 const ACCESS_PAGE = chrome.runtime.getURL("ui/access.html");
 const manifest = /** @type {chrome.runtime.ManifestV3} */ (chrome.runtime.getManifest());
 
-/** A pad's id is its address. @param {GuardedDocument | undefined} document */
-const siteOf = (document) => (document?.editor === "etherpad" ? URL.parse(document.id)?.origin : undefined);
+/** A document that can be on any site has its address for an id. @param {GuardedDocument | undefined} document */
+const siteOf = (document) => (document && /^https?:\/\//.test(document.id) ? URL.parse(document.id)?.origin : undefined);
 
-/** The sites, as match patterns, that the manifest does not already cover. @param {GuardedDocument[]} documents */
-async function grantedSites(documents) {
+/** The scripts for an editor on any site. The manifest gives them to pads on this computer. */
+const anySiteScripts = (manifest.content_scripts ?? []).filter((script) => script.matches?.includes("http://localhost/p/*"));
+
+/** Where a pad could be, on the granted sites that the manifest does not cover. @param {GuardedDocument[]} documents */
+async function padPages(documents) {
   const { origins = [] } = await chrome.permissions.getAll();
   const patterns = new Set(origins.filter((origin) => /^https?:\/\/[^/*]+\/\*$/.test(origin)));
   // A user can grant more than was asked for, and then no pattern names the site.
-  for (const site of new Set(documents.map(siteOf))) {
-    if (site && (await hasAccess(site))) patterns.add(sitePattern(site));
-  }
-  return [...patterns].filter((pattern) => !manifest.host_permissions?.includes(pattern)).sort();
+  for (const site of await accessible(documents.map(siteOf))) patterns.add(sitePattern(site));
+  const sites = [...patterns].filter((pattern) => !manifest.host_permissions?.includes(pattern));
+  return sites.flatMap((site) => [site.replace(/\*$/, "p/*"), `${site}/p/*`]);
 }
 
-/** Gives those sites the scripts that the manifest gives to pads on this computer. @param {string[]} sites */
-async function registerScripts(sites) {
-  const matches = sites.flatMap((site) => [site.replace(/\*$/, "p/*"), `${site}/p/*`]);
+/**
+ * The whole of each site that has a recipe, or had one: a script can lead from any of its pages to a document.
+ * Without the host it is not known which editor a new document has, and that counts too.
+ * @param {GuardedDocument[]} documents
+ */
+async function recipeSites(documents) {
+  const ofDocuments = documents.filter(({ guard }) => guard.byRecipe || !guard.site).map(siteOf);
+  const ofPatterns = (await recipePages()).map((pattern) => URL.parse(pattern)?.origin);
+  return (await accessible([...ofDocuments, ...ofPatterns])).map(narrowestPattern);
+}
+
+/** @param {(string | undefined)[]} sites */
+async function accessible(sites) {
+  const granted = [];
+  for (const site of new Set(sites)) if (site && (await hasAccess(site))) granted.push(site);
+  return granted;
+}
+
+/** @param {GuardedDocument[]} documents */
+async function registerScripts(documents) {
+  const matches = [...new Set([...(await padPages(documents)), ...(await recipeSites(documents))])].sort();
   /** @type {chrome.scripting.RegisteredContentScript[]} */
-  const scripts = (manifest.content_scripts ?? [])
-    .filter((script) => script.matches?.includes("http://localhost/p/*"))
-    .map((script, index) => ({
-      id: `pads-${index}`,
-      matches,
-      // Firefox reports whole addresses here.
-      js: (script.js ?? []).map((file) => file.replace(chrome.runtime.getURL(""), "")),
-      world: Reflect.get(script, "world") ?? "ISOLATED",
-      runAt: "document_start",
-      allFrames: true,
-    }));
+  const scripts = anySiteScripts.map((script, index) => ({
+    id: `sites-${index}`,
+    matches,
+    // No page may get them twice.
+    excludeMatches: script.matches,
+    // Firefox reports whole addresses here.
+    js: (script.js ?? []).map((file) => file.replace(chrome.runtime.getURL(""), "")),
+    world: Reflect.get(script, "world") ?? "ISOLATED",
+    runAt: "document_start",
+    allFrames: true,
+  }));
   // Updating leaves no moment without scripts, but an earlier build may have registered others.
   const registered = (await chrome.scripting.getRegisteredContentScripts()).map(({ id }) => id);
   const areSame = registered.length === scripts.length && scripts.every(({ id }) => registered.includes(id));
@@ -51,11 +71,11 @@ async function registerScripts(sites) {
 const unchecked = new Set();
 
 /**
- * Takes a tab off a protected pad that runs without the scripts. No rule can stop
+ * Takes a tab off a protected document that runs without the scripts. No rule can stop
  * a socket that is already open, so the page has to go.
  * @param {chrome.tabs.Tab} tab
  */
-export async function reviewPadTab({ id, url = "", status, discarded }) {
+export async function reviewSiteTab({ id, url = "", status, discarded }) {
   if (id === undefined || discarded) return;
   const site = siteOf(await findDocument(url));
   const mayReload = status === "complete" && unchecked.delete(id);
@@ -65,7 +85,7 @@ export async function reviewPadTab({ id, url = "", status, discarded }) {
   else if (mayReload) await chrome.tabs.reload(id);
 }
 
-/** Takes a tab that waits for access back to its pad. @param {chrome.tabs.Tab} tab */
+/** Takes a tab that waits for access back to its document. @param {chrome.tabs.Tab} tab */
 async function resume({ id, url = "" }) {
   const pad = url.startsWith(ACCESS_PAGE) ? (new URL(url).searchParams.get("pad") ?? "") : "";
   const site = siteOf(await findDocument(pad));
@@ -75,19 +95,18 @@ async function resume({ id, url = "" }) {
 /** @type {Promise<unknown>} */
 let lastSync = Promise.resolve();
 
-/** Brings scripts, rules and open tabs in line with the protected pads and the access granted. */
+/** Brings scripts, rules and open tabs in line with the protected documents and the access granted. */
 export function syncSites() {
   const sync = lastSync.then(async () => {
-    const documents = await protectedDocuments();
-    // If this fails, the rules still stop the pads' sockets, and the steps below must not be left out.
-    await registerScripts(await grantedSites(documents)).catch(() => {});
+    // If this fails, the steps below must not be left out.
+    await registerScripts(await protectedDocuments()).catch(() => {});
     await guardDocuments(await protectedDocuments()).catch(() => {});
     const tabs = await chrome.tabs.query({});
     for (const { id, url = "" } of tabs) {
       if (id !== undefined && siteOf(await findDocument(url))) unchecked.add(id);
     }
     // A frozen tab answers late, and must not hold up the next change.
-    void Promise.allSettled(tabs.flatMap((tab) => [reviewPadTab(tab), resume(tab)]));
+    void Promise.allSettled(tabs.flatMap((tab) => [reviewSiteTab(tab), resume(tab)]));
   });
   lastSync = sync.catch(() => {});
   return sync;

@@ -5,8 +5,10 @@
 import { hasAccess } from "./access.js";
 import { findDocument } from "./documents.js";
 import { callHost, holdHost } from "./native.js";
+import { storedText } from "./pages.js";
 import { askPage } from "./report.js";
 import { currentMarker } from "./rules.js";
+import { shownIn } from "./shown.js";
 import { syncRules } from "./sites.js";
 import { POLL_MS, pause, waitFor } from "./wait.js";
 
@@ -45,6 +47,16 @@ async function fetchCopy({ name, export: address }) {
   return new Blob(chunks).text();
 }
 
+/** Where a server has no export, an open page stands in for it. @param {Provider} provider @param {UIRequest} request */
+async function copyOf(provider, { address = "", tabId }) {
+  if (provider.export) return fetchCopy(provider);
+  const document = await findDocument(address);
+  tabId ??= (await chrome.tabs.query({})).find(({ url }) => url === address)?.id;
+  const copy = await (document ? storedText(document.id) : shownIn(tabId ?? NaN).catch(() => undefined));
+  if (copy === undefined) throw failure("not-fetched", "this editor has no export, so its text is taken from the page; open or reload the document");
+  return copy;
+}
+
 /** Reports whether a tab shows a pad that has only the welcome text, whatever that is on its site. @param {UIRequest} request */
 async function isUntouched({ op, tabId }) {
   if (op !== "protect" || tabId === undefined) return false;
@@ -62,7 +74,7 @@ async function reloadTabs(wanted) {
 
 /** Protects or joins. The host judges the request by the server's copy. @param {UIRequest} request */
 async function addKey(request) {
-  const body = request.provider && (await fetchCopy(request.provider).catch(() => undefined));
+  const body = request.provider && (await copyOf(request.provider, request).catch(() => undefined));
   const reply = await askHost(request, { body, fetched: body !== undefined, untouched: Boolean(body) && (await isUntouched(request)) });
   if (!reply.document) return reply;
   const { id, address, guard } = reply.document;
@@ -78,6 +90,7 @@ async function addKey(request) {
 /** Opens a new document behind the other tabs, where nobody can type into it until it is protected. @param {UIRequest} request */
 async function createDocument(request) {
   const { name, site, create, assigns } = /** @type {Provider} */ (request.provider);
+  if (!create) throw failure("not-created", "this site has only one document; empty it and protect that");
   const vetted = await askHost(request, { op: "vet" });
   if (vetted.concern) return vetted;
 
@@ -147,10 +160,11 @@ async function restore(request) {
 }
 
 /** @param {UIRequest} request */
-async function survey({ address }) {
+async function survey(request) {
+  const { address } = request;
   const { provider } = await callHost({ op: "status", address });
   if (!provider) throw failure("address", "that is not the address of a document");
-  const body = await fetchCopy(provider);
+  const body = await copyOf(provider, request);
   return { ...(await callHost({ op: "survey", address, body })), body };
 }
 

@@ -60,7 +60,7 @@ async function affectedTabs() {
     if (id === undefined || discarded) continue;
     const loading = status === "loading";
     const isProtected = url !== PARKING && ((await findDocument(url)) || (await isGuarded(id)));
-    if (isProtected || (loading && documentIn(pendingUrl))) affected.push({ id, url, loading });
+    if (isProtected || (loading && (await documentIn(pendingUrl)))) affected.push({ id, url, loading });
   }
   return affected;
 }

@@ -121,7 +121,7 @@ type Result struct {
 	Notices []Notice `json:"notices,omitempty"`
 	// Clear counts the characters, new to this page, that someone wrote in clear.
 	Clear int `json:"-"`
-	// ClearRuns quotes the first of them.
+	// ClearRuns quotes them.
 	ClearRuns []string `json:"-"`
 	// Loaded is the stored text of a document that just opened, to check the key against.
 	Loaded []uint16 `json:"-"`

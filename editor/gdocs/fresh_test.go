@@ -189,3 +189,19 @@ func TestSignsThatNoCommandClaimsAreInClear(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyAResendUsesItsCellsAgain(t *testing.T) {
+	p := openPage(t, newEnv(t, cipher.Default), "")
+	typed := "[" + insertion(1, "the same") + "]"
+	first := p.save(1, "s", 0, typed).At(0)
+	p.receive(rowOf(first.String(), 2, "s", 0))
+	expect(t, p.save(1, "s", 0, typed).At(0), first.String())
+
+	// The editor has that revision now, so this is another edit under the old name.
+	second := p.save(2, "s", 0, typed).At(0)
+	if strings.ContainsAny(second.Get("s").Text(), first.Get("s").Text()) {
+		t.Errorf("%s repeats symbols of %s", second, first)
+	}
+	p.killHost()
+	expect(t, p.save(2, "s", 0, typed).At(0), second.String())
+}

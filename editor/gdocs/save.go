@@ -131,7 +131,7 @@ func (s *session) encodeBatch(b batch) (tabs, *editor.Notice) {
 		flight := flightOf(bundle, b.base)
 		steps := flatten(flight.Commands)
 		e.writer = s.NewWriter(nil, nil)
-		if earlier := s.Flight(flight.Client, flight.Number); earlier != nil {
+		if earlier := s.Attempt(flight); earlier != nil {
 			e.writer = s.NewWriter(insertedUnits(flatten(earlier.Commands)), insertedUnits(steps))
 		}
 		if e.encode(steps) != nil {

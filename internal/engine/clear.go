@@ -8,9 +8,6 @@ import (
 	"inkveil/editor/rawjson"
 )
 
-// maxRuns is more than a notice quotes.
-const maxRuns = 32
-
 // Clear gathers the text that someone wrote without the key. The zero Clear has none.
 type Clear struct {
 	characters int
@@ -20,7 +17,7 @@ type Clear struct {
 // Add takes in one run.
 func (c *Clear) Add(run string) {
 	c.characters += rawjson.CountUnits(run)
-	if run != "" && len(c.runs) < maxRuns {
+	if run != "" {
 		c.runs = append(c.runs, strings.Clone(run))
 	}
 }
@@ -56,5 +53,5 @@ func (c *Clear) Open(key *cipher.Key, field *rawjson.Value) {
 // Report adds what was gathered to a result.
 func (c *Clear) Report(result *editor.Result) {
 	result.Clear += c.characters
-	result.ClearRuns = append(result.ClearRuns, c.runs[:min(len(c.runs), maxRuns-len(result.ClearRuns))]...)
+	result.ClearRuns = append(result.ClearRuns, c.runs...)
 }

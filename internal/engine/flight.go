@@ -43,6 +43,15 @@ func (e *Engine) Pending() []*Flight {
 	return slices.DeleteFunc(slices.Clone(e.flights), func(f *Flight) bool { return !f.isPending() })
 }
 
+// Attempt returns the edit that f sends again, or nil. An editor that has the
+// revision of an edit does not send it again, whatever it calls the next.
+func (e *Engine) Attempt(f Flight) *Flight {
+	if earlier := e.Flight(f.Client, f.Number); earlier != nil && (earlier.landed == 0 || earlier.landed > f.Base) {
+		return earlier
+	}
+	return nil
+}
+
 // Flight finds an edit that was sent, or returns nil.
 func (e *Engine) Flight(client string, number int) *Flight {
 	for _, f := range e.flights {
@@ -55,11 +64,12 @@ func (e *Engine) Flight(client string, number int) *Flight {
 
 // Depart remembers an edit that is being sent, perhaps again.
 func (e *Engine) Depart(f Flight) {
-	if earlier := e.Flight(f.Client, f.Number); earlier != nil {
+	if earlier := e.Attempt(f); earlier != nil {
 		// The server may have applied any attempt, so the base stays that of the first.
 		earlier.Commands = f.Commands
 		return
 	}
+	e.flights = slices.DeleteFunc(e.flights, func(old *Flight) bool { return old.Client == f.Client && old.Number == f.Number })
 	e.flights = append(slices.Delete(e.flights, 0, max(0, len(e.flights)+1-rememberedFlights)), &f)
 }
 

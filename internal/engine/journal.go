@@ -148,6 +148,9 @@ func (e *Engine) restoreStart(memo *rawjson.Value) {
 			Commands: f.Get("commands"), change: ReadChange(f.Get("change")), landed: numberOf(f.Get("landed")),
 		})
 	}
+	if sent := e.lastPending(); sent != nil {
+		e.Reserve(sent.change.Bank())
+	}
 }
 
 func numberOf(v *rawjson.Value) int {

@@ -88,6 +88,8 @@ func (s *session) load(t editor.Traffic, data *rawjson.Value, result *editor.Res
 	}
 	s.author, s.link, s.history, s.IsRejoining = data.Get("userId").Text(), link{}, history{}, false
 	s.Save(s.Note())
+	// Even the same text again must be replayed, since it ends a reconnection.
+	result.Keep = editor.KeepReceived
 
 	initial.Set("text", rawjson.NewUnits(shown.Bank)).Set("attribs", rawjson.NewText(formatOps(shown.Ops)))
 	unsealPool(s.Key, vars.Get("apool"))
@@ -138,8 +140,10 @@ func (s *session) accept(data *rawjson.Value, result *editor.Result) bool {
 		s.acceptedAgain, result.Keep = 0, editor.KeepReceived
 		return false
 	}
+	wasWaiting := s.InFlight() != nil
 	passes := s.Accept(number, result)
-	if passes && !s.IsLost() && s.showPiece(data, number) {
+	// A commit that makes no revision is accepted as the newest one, which may be a piece.
+	if isTheEditors := wasWaiting && s.InFlight() == nil; passes && !isTheEditors && !s.IsLost() && s.showPiece(data, number) {
 		data.Set("type", rawjson.NewText("NEW_CHANGES"))
 	}
 	return passes

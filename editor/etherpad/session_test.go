@@ -38,6 +38,10 @@ func TestWelcomeTextStaysReadableAndIsNotCounted(t *testing.T) {
 		{"-\n*#\ue000\n", "*0", "", 5, 4},
 		{"*\n", "*0*2", `,"2":["lmkr","1"]`, 5, 0},
 		{"typed\n", "", `,"2":["author",""]`, 5, 5},
+		{"-\n", "", "", 5, 1},
+		{",000\nOur own welcome\n---\n", "*1", "", 5, 4},
+		{"!\n", "", "", 5, 0},
+		{"*\n", "*2", `,"2":["lmkr","1"]`, 5, 0},
 	} {
 		p := newPage(t, cipher.Sealed, polling3)
 		attribs := newAssembler()

@@ -259,3 +259,36 @@ func TestTornCellsNeverMisleadAnEditor(t *testing.T) {
 		t.Errorf("%d of %d runs lost track; both outcomes should be tested", lost, runs)
 	}
 }
+
+// Later releases accept a commit of nothing as the newest revision, which here is a piece.
+func TestAnEditAfterPiecesIsAccepted(t *testing.T) {
+	server := &modelServer{texts: [][]uint16{units("\n")}}
+	e := &modelEditor{page: newPage(t, cipher.Sealed, polling4), server: server, author: "a.1"}
+	e.exchange(editor.Response, `0{"maxPayload":900}`)
+	e.text = e.load(server.texts[0], e.author)
+	for _, length := range []int{200, 200, 0} {
+		paste := changeset{OldLen: len(e.text), Bank: units(strings.Repeat("x", length))}
+		if length > 0 {
+			paste.Ops = []op{{Kind: insert, Units: length}}
+		}
+		for e.submit(paste); e.advance(0); {
+		}
+		if e.submitted != nil || e.session.IsLost() {
+			t.Fatalf("%d characters at revision %d are not accepted", length, e.revision)
+		}
+	}
+	sameText(t, "the pad", e.decrypt(server.texts[server.head()]), units(strings.Repeat("x", 400)+"\n"))
+}
+
+// The timeslider is sent the whole pad each time that it connects.
+func TestTheSameTextAgainEndsAReconnection(t *testing.T) {
+	p := newPage(t, cipher.Sealed, socket)
+	for range 2 {
+		p.exchange(editor.Response, `0{"sid":"x"}`)
+		p.load(units("\n"), "a.1")
+	}
+	p.restartHost()
+	if p.exchange(editor.Response, "3"); !p.result.Ready {
+		t.Error("a new host takes the page to be waiting")
+	}
+}

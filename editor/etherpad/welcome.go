@@ -31,8 +31,11 @@ func typedInClear(pad changeset, p pool) (found engine.Clear) {
 	// Once someone has cleared the authors' colours, text without an author may be anyone's.
 	mayBeCleared := p.entry("author", "") != ""
 	p.mark(pad.Ops)
+	end := 0
 	for o, run := range pad.Runs {
+		end += len(run)
 		if by := p.author(o); by == systemAuthor || by == "" && !mayBeCleared {
+			scanForSigns(&found, pad.Bank, end-len(run), end, o.Marks)
 			continue
 		}
 		// What is typed into the welcome cuts it.
@@ -41,6 +44,24 @@ func typedInClear(pad changeset, p pool) (found engine.Clear) {
 		}
 	}
 	return found
+}
+
+// isSignOrFigure matches what can change a figure, and is unlike anything that typing leaves of a welcome.
+var isSignOrFigure = screen.Whole(`\PL*[-+*#\pN\pS\p{Pd}\p{Cf}]\PL*`)
+
+// scanForSigns takes in the signs and figures of text[from:to] that stand alone beside a cell.
+func scanForSigns(found *engine.Clear, text []uint16, from, to int, isMarker engine.Marker) {
+	isCell := func(at int) bool { return at >= 0 && at < len(text) && cipher.IsSymbol(text[at]) }
+	for start := from; start < to; start++ {
+		end := start
+		for end < to && text[end] != '\n' && !isCell(end) {
+			end++
+		}
+		if piece := text[start:end]; len(piece) > 0 && (isCell(start-1) || isCell(end)) && isSignOrFigure(rawjson.FromUnits(piece)) {
+			found.Scan(piece, isMarker)
+		}
+		start = end
+	}
 }
 
 func isCiphertext(r rune) bool { return r <= 0xFFFF && cipher.IsSymbol(uint16(r)) }

@@ -28,15 +28,20 @@ type clearText struct {
 
 func (c *clearText) add(result editor.Result) {
 	c.characters += result.Clear
-	for _, run := range result.ClearRuns {
+	for i, run := range result.ClearRuns {
 		c.digest = sha256.Sum256(append(c.digest[:], run...))
-		if c.runs = append(c.runs, quote(run)); len(c.runs) > maxQuotedRuns {
+		if len(result.ClearRuns)-i > maxQuotedRuns {
+			c.isCut = true
+		} else if c.runs = append(c.runs, quote(run)); len(c.runs) > maxQuotedRuns {
 			c.runs, c.isCut = c.runs[1:], true
 		}
 	}
 }
 
-// quote spells out what would be invisible, or would turn the notice's own words round.
+// unseen are letters and marks that draw nothing.
+var unseen = []*unicode.RangeTable{unicode.Other_Default_Ignorable_Code_Point, unicode.Variation_Selector}
+
+// quote spells out what would be invisible, end the quotation, or turn the notice's own words round.
 func quote(run string) string {
 	var quoted strings.Builder
 	for i, r := range []rune(run) {
@@ -44,7 +49,7 @@ func quote(run string) string {
 			quoted.WriteString("…")
 			break
 		}
-		if unicode.IsPrint(r) {
+		if unicode.IsPrint(r) && !unicode.In(r, unseen...) && !strings.ContainsRune("“”\u2800", r) {
 			quoted.WriteRune(r)
 		} else {
 			fmt.Fprintf(&quoted, "[%U]", r)

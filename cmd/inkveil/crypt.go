@@ -186,9 +186,9 @@ func (a *app) encrypt(c *conversion) error {
 	if err := a.deliver(c, result); err != nil {
 		return err
 	}
-	if countsErr != nil && ledger.IsWide() {
+	if countsErr != nil && c.key.Params().Scheme == cipher.Fresh {
 		a.notef("warning: the key's symbol counts are out of reach, which makes the result longer and no less safe: %v", countsErr)
-	} else if countsErr != nil {
+	} else if countsErr != nil && !ledger.IsWide() {
 		a.notef("warning: symbols may repeat sooner than they need to, because their counts are out of reach: %v", countsErr)
 	}
 	if wear := ledger.Wear(); wear.Level == cipher.WearWorn && (!ledger.IsWide() || isFirstWarning(store, name)) {

@@ -23,7 +23,7 @@ class PageStatus {
   #isAsking = false;
   /** @type {Map<string, Blocked>} */
   #blocked = new Map();
-  /** By code, the text that a dismissed warning offered. Only other text brings it back. @type {Map<string, string>} */
+  /** By code, the text that a dismissed warning showed. Only other text brings it back. @type {Map<string, string>} */
   #dismissed = new Map();
   #troubled = false;
   #mayLeave = false;
@@ -96,7 +96,7 @@ class PageStatus {
     const old = this.#active.get(notice.code);
     const isRepeat = old && old.unsaved === next.unsaved && JSON.stringify(old.notice) === JSON.stringify(notice);
     const isFatal = this.#all().some((active) => active.notice.level === "fatal");
-    if (isRepeat || (isFatal && !unsaved) || this.#dismissed.get(notice.code) === unsaved) return;
+    if (isRepeat || (isFatal && !unsaved) || this.#dismissed.get(notice.code) === PageStatus.#shownText(next)) return;
     const { folded, hidden } = old?.notice.level === notice.level ? old : next;
     this.#set({ ...next, folded, hidden });
   }
@@ -157,9 +157,15 @@ class PageStatus {
   }
 
   /** The host remembers the title, so a later page is told only of what has changed. @param {ActiveNotice} active */
-  #dismiss({ notice: { code, title }, unsaved = "" }) {
-    this.#dismissed.set(code, unsaved);
+  #dismiss(active) {
+    const { code, title } = active.notice;
+    this.#dismissed.set(code, PageStatus.#shownText(active));
     this.#settle(code, `dismiss ${code} ${title}`);
+  }
+
+  /** The document's own text in a warning: offered for copying, or quoted. @param {ActiveNotice} active */
+  static #shownText({ notice, unsaved = "" }) {
+    return notice.code === "in-clear" ? notice.title + notice.text : unsaved;
   }
 
   /** @param {string} code @param {string} mark */

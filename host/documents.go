@@ -37,6 +37,8 @@ type document struct {
 	busy atomic.Bool
 	// wear is set once, for the next reply to carry.
 	wear atomic.Pointer[editor.Notice]
+	// fill is nil unless the provider limits the document's size.
+	fill atomic.Pointer[editor.Fill]
 
 	pages  int
 	closed chan struct{}

@@ -18,6 +18,8 @@ type management struct {
 	Lang       string `json:"lang"`
 	Invite     string `json:"invite"`
 	Passphrase string `json:"passphrase"`
+	// Locale is the browser's language, for a new key whose Lang is not given.
+	Locale string `json:"locale"`
 	// Fetched means that Body is the server's own copy of the document.
 	// Without it an empty Body says nothing.
 	Fetched bool `json:"fetched"`

@@ -77,27 +77,32 @@ func (s *server) join(ctx context.Context, r *request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
+	if !invite.NeedsPassphrase && r.Passphrase != "" { // before any question that would lead the user on
+		return reply{}, keystore.ErrOwnKey
+	}
 	if c := r.firstOpen(copyConcern(invite, doc)); c != nil {
 		return c.reply(), nil
 	}
 	if invite.NeedsPassphrase && r.Passphrase == "" {
-		return reply{}, fmt.Errorf("%w: this invite works only together with one; ask its sender", keystore.ErrNeedPassphrase)
+		return reply{}, fmt.Errorf("%w: this invite works only together with one; enter it, or ask the sender for it", keystore.ErrNeedPassphrase)
 	}
 	record, err := invite.Open(doc, r.Passphrase)
 	if err != nil {
 		return reply{}, err
 	}
-	doubt, err := fitConcern(r, record)
+	record, doubt, err := fitted(r, record)
 	if err != nil {
 		return reply{}, err
 	}
 	if c := r.firstOpen(doubt); c != nil {
 		return c.reply(), nil
 	}
-	if err := s.ops().Join(ctx, invite, record); err != nil {
-		return reply{}, err
-	}
-	return changed(doc), nil
+	isNew, err := s.ops().Join(ctx, invite, record)
+	return reply{fields: struct {
+		Document guardedDocument `json:"document"`
+		// Present means that the key was here already.
+		Present bool `json:"present"`
+	}{guarded(doc), !isNew}}, err
 }
 
 // invitation returns what the user gave as an invite, and the document to use it for.
@@ -131,40 +136,39 @@ func copyConcern(invite *keystore.Invite, doc editor.Document) *concern {
 	}
 }
 
-// fitConcern tries a key on the server's copy. An invite vouches for its key, so
-// only a passphrase alone has to prove itself.
-func fitConcern(r *request, record *keystore.Record) (*concern, error) {
+var wrongKeyConcern = concern{
+	Code: "wrong-key", Title: "This invite does not open this document's text",
+	Text:   "The text was written with another key, so nobody who has that key could read what you add. Ask for the invite again.",
+	Accept: "Join anyway",
+}
+
+// fitted tries a key on the server's copy. An invite vouches for its key. A passphrase
+// alone has to prove itself, and the copy shows which scheme and language go with it.
+func fitted(r *request, record *keystore.Record) (*keystore.Record, *concern, error) {
 	stored := rawjson.ToUnits(r.Body)
-	alone, hasSymbols := r.Invite == "", slices.ContainsFunc(stored, cipher.IsSymbol)
-	if !alone && !hasSymbols {
-		return nil, nil
+	if r.Invite != "" {
+		fit, err := keyops.Fit(record, stored)
+		if fit == cipher.FitWrong {
+			return record, &wrongKeyConcern, err
+		}
+		return record, nil, err
 	}
-	key, err := cipher.New(record.Master(), record.Params)
-	if err != nil {
-		return nil, err
+	record, fit, err := keyops.BestFit(record, stored)
+	if err != nil || fit == cipher.FitRight {
+		return record, nil, err
 	}
-	switch fit := key.Judge(stored); {
-	case fit == cipher.FitWrong && alone:
-		return nil, fmt.Errorf("%w: it does not open this document's text; capitals matter, "+
-			"and the strength and language must be the ones that it was protected with", keystore.ErrPassphrase)
-	case fit == cipher.FitWrong:
-		return &concern{
-			Code: "wrong-key", Title: "This invite does not open this document's text",
-			Text:   "The text was written with another key, so nobody who has that key could read what you add. Ask for the invite again.",
-			Accept: "Join anyway",
-		}, nil
-	case fit == cipher.FitRight || !alone:
-		return nil, nil
+	if fit == cipher.FitWrong {
+		return nil, nil, keyops.ErrNoFit
 	}
 	reason := "The document is too short to test it on."
 	if !r.Fetched {
 		reason = "Inkveil could not fetch the stored text to test it on."
-	} else if !hasSymbols {
+	} else if !slices.ContainsFunc(stored, cipher.IsSymbol) {
 		reason = "The document has no encrypted text to test it on."
 	}
-	return &concern{
+	return record, &concern{
 		Code: "unchecked-passphrase", Title: "Inkveil cannot check this passphrase",
-		Text:   reason + " Before you type, ask a collaborator whether their fingerprint is " + record.Fingerprint() + ".",
+		Text:   reason + " Before you type, ask a collaborator whether their fingerprint is " + record.Fingerprint() + ". If it is not, ask for the invite.",
 		Accept: "Join",
 	}, nil
 }
@@ -178,7 +182,7 @@ func (s *server) invite(ctx context.Context, r *request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	return reply{fields: map[string]string{"invite": record.Invite()}}, nil
+	return reply{fields: map[string]string{"invite": record.Invite(), "message": keyops.Message(record)}}, nil
 }
 
 func (s *server) remove(ctx context.Context, r *request) (reply, error) {

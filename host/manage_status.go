@@ -31,11 +31,11 @@ func strengthOf(scheme cipher.Scheme) strength {
 	s := strength{Scheme: scheme, NeedsLanguage: scheme.NeedsLanguage()}
 	switch scheme {
 	case cipher.Fresh:
-		s.Label = "Standard (fresh)"
-		s.Text = "For up to about ten pages in a listed language, deleted text included. Past that it can be broken, and Inkveil warns you."
+		s.Label = "Standard"
+		s.Text = "For any length and language. After the first pages, or sooner in another language, text takes four times the room."
 	case cipher.Sealed:
 		s.Label = "Strongest (sealed)"
-		s.Text = "For any language, and it never wears out. Text takes four times the room, so a document holds a quarter as much."
+		s.Text = "Text takes four times the room from its first letter, so its safety does not rest on keeping count of what was written."
 	default:
 		s.Label, s.Text, s.Weak = "Weak ("+string(scheme)+")", scheme.Weakness(), true
 	}
@@ -74,7 +74,7 @@ func describeParams(p cipher.Params) string {
 
 // params reads the user's choice. The popup sends a language even where the scheme needs none.
 func (m *management) params() (cipher.Params, error) {
-	lang := m.Lang
+	lang := cmp.Or(m.Lang, keyops.LanguageFor(m.Locale, m.Passphrase != ""))
 	if p, _ := keyops.Params(m.Scheme, ""); !p.Scheme.NeedsLanguage() {
 		lang = ""
 	}
@@ -94,6 +94,8 @@ type keyStatus struct {
 	Wear        cipher.Wear `json:"wear"`
 	// Allowed names what the user lets pass in clear.
 	Allowed []string `json:"allowed"`
+	// Room is how many characters can still be typed. It is given only when they are running out.
+	Room *int `json:"room,omitempty"`
 }
 
 // A tabStatus is all that the popup shows of an address.
@@ -144,6 +146,7 @@ func (s *server) describeKey(record *keystore.Record) *keyStatus {
 		if wear := d.ledger.Wear(); wear.Written > key.Wear.Written && d.fingerprint == key.Fingerprint {
 			key.Wear = wear
 		}
+		key.Room = cmp.Or(roomLeft(d.fill.Load(), record.Params.Scheme), key.Room)
 		for mark := range d.marks.Range {
 			marks = append(marks, mark.(string))
 		}
@@ -156,6 +159,18 @@ func (s *server) describeKey(record *keystore.Record) *keyStatus {
 		}
 	}
 	return key
+}
+
+// roomLeft is nil until a document is nine tenths full. By then fresh writes wide cells.
+func roomLeft(fill *editor.Fill, scheme cipher.Scheme) *int {
+	if fill == nil || fill.Used <= fill.Limit*9/10 {
+		return nil
+	}
+	units := max(fill.Limit-fill.Used, 0)
+	if scheme == cipher.Fresh || scheme == cipher.Sealed {
+		units /= cipher.CellUnits
+	}
+	return &units
 }
 
 // named returns the open documents of a name: more than one if its key was replaced under a page.

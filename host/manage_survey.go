@@ -28,22 +28,44 @@ type survey struct {
 // isMarkup reports what editors and their exports write themselves: breaks,
 // placeholders for objects, list markers, and a byte-order mark.
 func isMarkup(u uint16) bool {
-	return cipher.IsStructure(u) || unicode.Is(unicode.Co, rune(u)) || u == '*' || u == '#' || u == '-' || u == 0xFEFF
+	return cipher.IsStructure(u) || unicode.Is(unicode.Co, rune(u)) || isSign(u) || u == 0xFEFF
+}
+
+func isSign(u uint16) bool { return u == '*' || u == '#' || u == '-' }
+
+// signsInText marks the runs of signs that touch ciphertext. Someone put those
+// into the text, since an export has a space after a list marker.
+func signsInText(stored []uint16, encrypted bool) []bool {
+	typed := make([]bool, len(stored))
+	if !encrypted {
+		return typed
+	}
+	touches := func(i, neighbour int) bool {
+		return isSign(stored[i]) && (typed[neighbour] || cipher.IsSymbol(stored[neighbour]))
+	}
+	for i := 1; i < len(stored); i++ {
+		typed[i] = touches(i, i-1)
+	}
+	for i := len(stored) - 2; i >= 0; i-- {
+		typed[i] = typed[i] || touches(i, i+1)
+	}
+	return typed
 }
 
 // surveyText counts stored. Unless it is encrypted, its symbols are someone's Chinese, Japanese or Korean.
 func surveyText(stored []uint16, encrypted bool) survey {
 	found := survey{Runs: [][2]int{}}
-	endsRun := func(u uint16) bool { return isMarkup(u) || encrypted && cipher.IsSymbol(u) }
+	typed := signsInText(stored, encrypted)
+	endsRun := func(i int) bool { return isMarkup(stored[i]) && !typed[i] || encrypted && cipher.IsSymbol(stored[i]) }
 	for start := 0; start < len(stored); start++ {
-		if endsRun(stored[start]) {
+		if endsRun(start) {
 			if !isMarkup(stored[start]) {
 				found.Symbols++
 			}
 			continue
 		}
 		end := start + 1
-		for end < len(stored) && !endsRun(stored[end]) {
+		for end < len(stored) && !endsRun(end) {
 			end++
 		}
 		// Exports indent with spaces, so spaces alone are not text.

@@ -89,7 +89,7 @@ func TestProtectLooksAtWhatIsThere(t *testing.T) {
 
 	host.expect("done", "protect", firstDoc, members{"fetched": true, "body": "\ufeff \r\n", "lang": "de"})
 	key := host.keyOf(firstDoc)
-	if key.Get("strength").Text() != "Standard (fresh), German" || key.Get("unsaved").String() != "true" {
+	if key.Get("strength").Text() != "Standard, German" || key.Get("unsaved").String() != "true" {
 		t.Errorf("status: %s", key)
 	}
 	if shown := m.run("", "key", "show", firstDoc); !strings.Contains(shown, key.Get("fingerprint").Text()) {
@@ -236,6 +236,7 @@ func TestSurvey(t *testing.T) {
 	}{
 		{"\ufeff\r\n  * \t\ue907#", true, 0, 0, nil},
 		{"㐀㐁ab c㐂\n😀", true, 3, 5, [][2]int{{2, 6}, {8, 10}}},
+		{"-㐀㐁\n- 㐂\n㐃#*", true, 4, 3, [][2]int{{0, 1}, {9, 11}}},
 		{"㐀 㐁", true, 2, 0, nil},
 		{"中文 x", false, 0, 4, [][2]int{{0, 4}}},
 	} {

@@ -188,6 +188,9 @@ func (p *session) traffic(r *request) (reply, error) {
 		return reply{}, err
 	}
 	p.inClear.add(result)
+	if result.Fill.Limit > 0 {
+		p.document.fill.Store(new(result.Fill))
+	}
 	if r.Replay {
 		return reply{fields: verdict{Action: "pass"}}, nil
 	}

@@ -30,6 +30,9 @@ var (
 	ErrPassphrase = errors.New("wrong passphrase")
 	// ErrNeedPassphrase means that a passphrase is required and none was given.
 	ErrNeedPassphrase = errors.New("a passphrase is needed")
+	// ErrOwnKey means that a passphrase came with an invite that takes none. It wraps ErrInvite.
+	ErrOwnKey = fmt.Errorf("%w: it holds its own key, so the passphrase would not be used. Someone may have swapped the invite, "+
+		"to read what you type. Ask its sender by another channel, and leave the passphrase out only if they say that there is none", ErrInvite)
 )
 
 var (

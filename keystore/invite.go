@@ -167,7 +167,8 @@ func newInvite(kind byte, fields [5]string) (*Invite, error) {
 }
 
 // Open returns the invite's key without storing it. The key is bound to doc: a
-// copy of the invite's document or, if zero, that document itself.
+// copy of the invite's document or, if zero, that document itself. A passphrase
+// is never ignored: with an invite that needs none, Open fails with ErrOwnKey.
 func (inv *Invite) Open(doc editor.Document, passphrase string) (*Record, error) {
 	if doc == (editor.Document{}) {
 		doc = inv.Document
@@ -182,6 +183,9 @@ func (inv *Invite) Open(doc editor.Document, passphrase string) (*Record, error)
 	if !inv.NeedsPassphrase {
 		if len(inv.payload) != secretSize {
 			return nil, fmt.Errorf("%w: it holds no secret", ErrInvite)
+		}
+		if passphrase != "" {
+			return nil, ErrOwnKey
 		}
 		return newRecord(e, [secretSize]byte([]byte(inv.payload))), nil
 	}

@@ -92,6 +92,17 @@ func newRecord(e Entry, secret [secretSize]byte) *Record {
 // Master returns the key for cipher.New. The first call runs Argon2id.
 func (r *Record) Master() [32]byte { return r.master() }
 
+// WithParams returns the key that the same secret gives under another scheme or language.
+// The master key does not depend on those, so the two records share one run of Argon2id.
+func (r *Record) WithParams(p cipher.Params) (*Record, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	other := *r
+	other.Params = p
+	return &other, nil
+}
+
 // Identity is equal for two records exactly when they are the same key with the
 // same settings. It is cheap, and so allows fast guessing of a passphrase: keep
 // it in memory, and show Fingerprint instead.

@@ -112,6 +112,7 @@ func TestJoin(t *testing.T) {
 
 	must(s.Join(ctx, invite, own, ""))
 	must(s.Join(ctx, invite, docA, ""))
+	wantErr(t, errOf(s.Join(ctx, invite, own, "a passphrase")), ErrOwnKey)
 	wantErr(t, errOf(s.Join(ctx, must(ParseInvite(other.Invite())), own, "")), ErrExists)
 	wantKey(t, s, shared)
 

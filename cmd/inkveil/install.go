@@ -28,7 +28,7 @@ Chrome, Chromium, Edge, Brave, Vivaldi: open chrome://extensions, turn on
     %s
 
 Developer mode has to stay on, and that folder has to stay where it is.
-Otherwise the browser drops the extension, and what you type is sent in clear.
+Otherwise the browser drops the extension, and what you type is not encrypted.
 `
 
 const storeStep = `

@@ -147,14 +147,14 @@ func (a *app) printList(entries []keystore.Entry, asJSON bool) error {
 }
 
 func newKeyShowCommand(a *app) *cobra.Command {
-	var asJSON, invite bool
+	var asJSON, invite, message bool
 	cmd := &cobra.Command{
 		Use:   "show DOC",
 		Short: "Show a key's scheme, fingerprint and wear, or its invite",
 		Long: `Show describes a document's key without giving it away. Two people have the
-same key if their fingerprints match. Wear says how much of the scheme's safe
-capacity has been used, going by the text that this machine has seen.`,
-		Example:           "  inkveil key show DOC\n  inkveil key show DOC --invite",
+same key if their fingerprints match. Wear says whether so many symbols repeat
+that the text is at risk, going by what this machine has seen.`,
+		Example:           "  inkveil key show DOC\n  inkveil key show DOC --message\n  inkveil key show DOC --invite",
 		Args:              arguments(1, 1),
 		ValidArgsFunction: a.completeDocument(cobra.ShellCompDirectiveNoFileComp),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -170,6 +170,10 @@ capacity has been used, going by the text that this machine has seen.`,
 			if err != nil {
 				return err
 			}
+			if message {
+				_, err := fmt.Fprintln(a.stdout, keyops.Message(rec))
+				return err
+			}
 			if invite {
 				return a.printInvite(rec)
 			}
@@ -178,7 +182,8 @@ capacity has been used, going by the text that this machine has seen.`,
 	}
 	cmd.Flags().BoolVar(&invite, "invite", false, "print only the invite, which is a secret")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
-	cmd.MarkFlagsMutuallyExclusive("invite", "json")
+	cmd.Flags().BoolVar(&message, "message", false, "print the invite inside a message that says what to do with it")
+	cmd.MarkFlagsMutuallyExclusive("invite", "message", "json")
 	return cmd
 }
 
@@ -209,7 +214,7 @@ func (a *app) printKey(rec *keystore.Record, asJSON bool) error {
 		{"Secret", d.Secret}, {"Fingerprint", d.Fingerprint},
 	}
 	if d.Wear != nil {
-		rows = append(rows, wearRows(*d.Wear)...)
+		rows = append(rows, wearRows(d.Scheme, *d.Wear)...)
 	}
 	table := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
 	for _, row := range rows {
@@ -220,14 +225,19 @@ func (a *app) printKey(rec *keystore.Record, asJSON bool) error {
 	return table.Flush()
 }
 
-func wearRows(w cipher.Wear) [][2]string {
+func wearRows(scheme cipher.Scheme, w cipher.Wear) [][2]string {
 	verdict := [2]string{"Verdict", w.Verdict}
 	if w.Level == cipher.WearUnlimited {
 		return [][2]string{{"Wear", "none"}, verdict}
 	}
 	gauge := fmt.Sprintf("%.0f%% of the safe capacity", 100*w.Share)
-	if w.Level == cipher.WearWeak {
+	switch {
+	case w.Level == cipher.WearWeak:
 		gauge = "this scheme has no safe capacity"
+	case scheme == cipher.Fresh && w.Level == cipher.WearWorn:
+		gauge = "worn out"
+	case scheme == cipher.Fresh:
+		gauge = "none"
 	}
 	return [][2]string{
 		{"Written", plural(w.Written, "character") + ", deleted text included"},

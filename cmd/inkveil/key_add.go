@@ -1,15 +1,17 @@
 package main
 
 import (
+	"bytes"
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"inkveil/cipher"
-	"inkveil/editor"
-	"inkveil/editor/editors"
 	"inkveil/internal/keyops"
 	"inkveil/keystore"
 )
@@ -31,7 +33,7 @@ func (f *addFlags) register(cmd *cobra.Command, passphraseUsage string) {
 	flags.StringVar(&f.scheme, "scheme", "",
 		fmt.Sprintf("the `cipher`: %s (default %s)", strings.Join(schemes, ", "), cipher.Default.Scheme))
 	flags.StringVar(&f.lang, "lang", "",
-		fmt.Sprintf("the text's `language`: %s (default %s); for any other, use --scheme sealed", strings.Join(cipher.Languages(), ", "), cipher.Default.Lang))
+		fmt.Sprintf("the text's `language`: %s (default %s); text in any other works too", strings.Join(cipher.Languages(), ", "), cipher.Default.Lang))
 	flags.BoolVar(&f.passphrase, "passphrase", false, passphraseUsage)
 	addPassphraseFileFlag(cmd, &f.passphraseFile)
 	addKeyFileFlag(cmd, &f.keyFile)
@@ -40,8 +42,23 @@ func (f *addFlags) register(cmd *cobra.Command, passphraseUsage string) {
 	_ = cmd.RegisterFlagCompletionFunc("lang", cobra.FixedCompletions(cipher.Languages(), cobra.ShellCompDirectiveNoFileComp))
 }
 
+func (f *addFlags) givesPassphrase() bool { return f.passphrase || f.passphraseFile != "" }
+
+// A fileName refuses to be set to "", as by a script's unset variable, since the flag would then be ignored.
+type fileName string
+
+func (f *fileName) String() string { return string(*f) }
+func (*fileName) Type() string     { return "string" }
+
+func (f *fileName) Set(name string) error {
+	if *f = fileName(name); name == "" {
+		return errors.New("it needs the name of a file")
+	}
+	return nil
+}
+
 func addPassphraseFileFlag(cmd *cobra.Command, path *string) {
-	cmd.Flags().StringVar(path, "passphrase-file", "", "read the passphrase from the first line of `FILE`")
+	cmd.Flags().Var((*fileName)(path), "passphrase-file", "read the passphrase from the first line of `FILE`")
 }
 
 func addKeyFileFlag(cmd *cobra.Command, wanted *bool) {
@@ -95,7 +112,7 @@ func (a *app) createKey(ctx context.Context, address string, flags addFlags) err
 		return err
 	}
 	var passphrase string
-	if flags.passphrase || flags.passphraseFile != "" {
+	if flags.givesPassphrase() {
 		if err := keys.CheckMake(ctx, doc); err != nil {
 			return err
 		}
@@ -117,13 +134,20 @@ func (a *app) createKey(ctx context.Context, address string, flags addFlags) err
 	} else {
 		a.notef("Save the invite or run `inkveil key backup`: nobody can recover a key. Whoever has the invite can read the document.")
 	}
+	a.notef("`inkveil key show DOC --message` prints the invite with instructions, ready to send.")
 	return nil
 }
 
 // documentPassphrase gets a passphrase for which there is no invite to check it against.
 func (a *app) documentPassphrase(flags addFlags, prompt string) (string, error) {
-	passphrase, err := a.uncheckedPassphrase(a.passphraseSource(flags.passphraseFile), prompt)
-	if err := keyops.CheckPassphrase(passphrase); err != nil {
+	from := a.passphraseSource(flags.passphraseFile)
+	// The first line of a piped message would pass for a passphrase. Its invite comes in the same read.
+	var piped bytes.Buffer
+	if from.piped != nil {
+		from.piped = io.TeeReader(from.piped, &piped)
+	}
+	passphrase, err := a.uncheckedPassphrase(from, prompt)
+	if err := cmp.Or(keyops.CheckPassphrase(passphrase), keyops.CheckPassphrase(piped.String())); err != nil {
 		return "", usagef("%w; give it to `inkveil key join`, without --passphrase", err)
 	}
 	return passphrase, err
@@ -132,109 +156,13 @@ func (a *app) documentPassphrase(flags addFlags, prompt string) (string, error) 
 // announce says what a key that was just stored does and does not give.
 func (a *app) announce(verb string, rec *keystore.Record) {
 	d := describe(rec.Entry)
-	a.notef("%s %s with the %s scheme. Reload the page if it is open.", verb, d.Address, d.scheme())
-	a.notef("Fingerprint: %s", rec.Fingerprint())
-	switch weakness := d.Scheme.Weakness(); {
-	case d.Scheme == cipher.Default.Scheme:
-		a.notef("%s `inkveil key show` tracks the wear.", weakness)
-	case weakness != "":
-		a.notef("warning: %s is a weak scheme. %s", d.Scheme, weakness)
-	}
-}
-
-func newKeyJoinCommand(a *app) *cobra.Command {
-	var flags addFlags
-	cmd := &cobra.Command{
-		Use:   "join [DOC]",
-		Short: "Add a key from an invite or a shared passphrase",
-		Long: `Join reads an invite from stdin or at a prompt. Quotes, wrapped lines and the
-message around it do no harm, and a mistyped invite is noticed. Joining twice
-is fine; a different key is never replaced.
-
-Name DOC to use the invite for a copy of its document. With DOC and --passphrase
-no invite is read: the passphrase and the address make the key. Give --scheme
-and --lang too if the key was not made with the defaults.`,
-		Example: `  inkveil key join
-  inkveil key join < invite.txt
-  inkveil key join COPY < invite.txt
-  inkveil key join DOC --passphrase`,
-		Args:              arguments(0, 1),
-		ValidArgsFunction: cobra.NoFileCompletions,
-		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			var doc editor.Document
-			if len(args) > 0 {
-				if doc, err = locate(args[0]); err != nil {
-					return err
-				}
-			}
-			switch {
-			case flags.passphrase && len(args) > 0:
-				return a.joinByPassphrase(cmd.Context(), doc, flags)
-			case flags.scheme != "" || flags.lang != "":
-				return usagef("an invite names its own scheme and language; --scheme and --lang go with DOC and --passphrase")
-			}
-			return a.joinByInvite(cmd.Context(), doc, flags)
-		},
-	}
-	flags.register(cmd, "with DOC, join by a shared passphrase, without an invite")
-	return cmd
-}
-
-func (a *app) joinByPassphrase(ctx context.Context, doc editor.Document, flags addFlags) error {
-	params, err := flags.params()
-	if err != nil {
-		return err
-	}
-	keys, err := a.ops(a.writableKeys(ctx, flags.keyFile))
-	if err != nil {
-		return err
-	}
-	passphrase, err := a.documentPassphrase(flags, "The document's passphrase: ")
-	if err != nil {
-		return err
-	}
-	inv := &keystore.Invite{Document: doc, Params: params, NeedsPassphrase: true}
-	rec, err := inv.Open(doc, passphrase)
-	if err != nil {
-		return err
-	}
-	if err := keys.Join(ctx, inv, rec); err != nil {
-		return err
-	}
-	a.announce("Joined", rec)
-	a.notef("Without an invite the passphrase cannot be checked here: compare the fingerprint with another editor's.")
-	return nil
-}
-
-// joinByInvite binds the invite to doc or, if that is zero, to its own document.
-func (a *app) joinByInvite(ctx context.Context, doc editor.Document, flags addFlags) error {
-	inv, rest, err := a.readInvite()
-	if err != nil {
-		return err
-	}
-	keys, err := a.ops(a.writableKeys(ctx, flags.keyFile))
-	if err != nil {
-		return err
-	}
-	var rec *keystore.Record
-	open := func(passphrase string) (err error) {
-		rec, err = inv.Open(doc, passphrase)
-		return err
-	}
-	if inv.NeedsPassphrase {
-		err = a.withPassphrase(passphraseSource{file: flags.passphraseFile, piped: rest}, "The document's passphrase: ", open)
+	if d.Scheme == cipher.Default.Scheme {
+		a.notef("%s %s. Reload the page if it is open.", verb, d.Address)
 	} else {
-		err = open("")
+		a.notef("%s %s with the %s scheme. Reload the page if it is open.", verb, d.Address, d.scheme())
+		if weakness := d.Scheme.Weakness(); weakness != "" {
+			a.notef("warning: %s is a weak scheme. %s", d.Scheme, weakness)
+		}
 	}
-	if err != nil {
-		return err
-	}
-	if err := keys.Join(ctx, inv, rec); err != nil {
-		return err
-	}
-	a.announce("Joined", rec)
-	if rec.Document != inv.Document {
-		a.notef("The invite was made for %s; this document is taken to be a copy of it.", editors.Address(inv.Document))
-	}
-	return nil
+	a.notef("Fingerprint: %s", rec.Fingerprint())
 }

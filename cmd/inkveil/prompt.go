@@ -111,25 +111,24 @@ func (a *app) warnIfWeak(passphrase string) {
 	}
 }
 
-// readInvite also returns what was piped after the invite's last line, where a
-// script may have put the passphrase.
-func (a *app) readInvite() (inv *keystore.Invite, rest io.Reader, err error) {
+// readInvite also returns the line that was piped after the invite, where a script may have put the passphrase.
+func (a *app) readInvite() (inv *keystore.Invite, lineAfter string, err error) {
 	if isTerminal(a.stdin) && a.attended() {
 		text, err := a.tty.readInvite()
 		if err != nil {
-			return nil, nil, err
+			return nil, "", err
 		}
 		inv, err = keyops.ParseInvite(text)
-		return inv, nil, err
+		return inv, "", err
 	}
 	data, err := io.ReadAll(io.LimitReader(a.stdin, keystore.MaxInviteText+1))
 	if err != nil {
-		return nil, nil, fmt.Errorf("cannot read the invite: %w", err)
+		return nil, "", fmt.Errorf("cannot read the invite: %w", err)
 	}
 	if inv, err = keyops.ParseInvite(string(data)); err != nil {
-		return nil, nil, err
+		return nil, "", err
 	}
-	return inv, strings.NewReader(lineAfterInvite(string(data))), nil
+	return inv, lineAfterInvite(string(data)), nil
 }
 
 // lineAfterInvite returns the last line of text if the invite ends on the line

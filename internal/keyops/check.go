@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"inkveil/cipher"
@@ -35,6 +36,16 @@ func Params(scheme, lang string) (p cipher.Params, err error) {
 		p.Lang = cipher.Default.Lang
 	}
 	return p, p.Validate()
+}
+
+// LanguageFor picks the language of a new key whose maker has chosen none, from their locale.
+// Any table serves any text, since fresh turns wide where its table ends. A key from a passphrase
+// gets the default, which those who join an empty document by the passphrase alone will assume.
+func LanguageFor(locale string, fromPassphrase bool) string {
+	if lang := baseLanguage(locale); !fromPassphrase && slices.Contains(cipher.Languages(), lang) {
+		return lang
+	}
+	return cipher.Default.Lang
 }
 
 // baseLanguage reads "de", "DE", "de-CH" and "de_DE.UTF-8" all as German.

@@ -58,11 +58,10 @@ func (k Keys) Make(ctx context.Context, doc editor.Document, p cipher.Params, pa
 	return rec, nil
 }
 
-// Join stores a key that inv opened. Joining again changes nothing.
-func (k Keys) Join(ctx context.Context, inv *keystore.Invite, rec *keystore.Record) error {
-	isNew, err := k.Store.Add(ctx, rec)
-	if err != nil {
-		return err
+// Join stores a key that inv opened. It reports false if the key was here already.
+func (k Keys) Join(ctx context.Context, inv *keystore.Invite, rec *keystore.Record) (isNew bool, err error) {
+	if isNew, err = k.Store.Add(ctx, rec); err != nil {
+		return false, err
 	}
 	name, sharers := rec.Document.String(), k.sharers(ctx, inv, rec)
 	// Counts that were never begun give wide cells. A shared key needs those even
@@ -76,7 +75,7 @@ func (k Keys) Join(ctx context.Context, inv *keystore.Invite, rec *keystore.Reco
 			k.warnOf(k.State.Copy(other.String(), name), "the original's symbol counts were not copied")
 		}
 	}
-	return nil
+	return isNew, nil
 }
 
 // sharers returns the other documents that are known to have rec's key: its original, and copies.

@@ -37,7 +37,7 @@ func join(t *testing.T, k Keys, invite string, doc editor.Document) *keystore.Re
 	t.Helper()
 	inv := must(ParseInvite(invite))
 	rec := must(inv.Open(doc, ""))
-	if err := k.Join(t.Context(), inv, rec); err != nil {
+	if _, err := k.Join(t.Context(), inv, rec); err != nil {
 		t.Fatal(err)
 	}
 	return rec

@@ -16,8 +16,10 @@ import (
 	"inkveil/editor/editors"
 	"inkveil/installer"
 	"inkveil/internal/browser"
+	"inkveil/internal/keyops"
 	"inkveil/keystore"
 	"inkveil/standin"
+	"inkveil/state"
 )
 
 var errInterrupted = errors.New("interrupted; the demo's keys and folders are removed")
@@ -125,23 +127,27 @@ func (s *stage) addEditor(ctx context.Context, dir string, window *browser.Windo
 
 // addKey makes the key, or joins by its invite. A key file keeps the user's keychain out of it.
 func (s *stage) addKey(ctx context.Context, doc editor.Document, home, passphraseFile string) error {
-	keys, passphrase := keystore.Open(home), rand.Text()
+	keys, passphrase := keyops.Keys{Store: keystore.Open(home), State: state.Open(home)}, rand.Text()
 	if err := os.WriteFile(passphraseFile, []byte(passphrase+"\n"), 0o600); err != nil {
 		return err
 	}
-	if err := keys.CreateKeyFile(passphrase); err != nil {
+	if err := keys.Store.CreateKeyFile(passphrase); err != nil {
 		return err
 	}
 	if s.invite == "" {
-		record, err := keys.Create(ctx, doc, cipher.Default, "")
+		record, err := keys.Make(ctx, doc, cipher.Default, "")
 		if err == nil {
 			s.invite = record.Invite()
 		}
 		return err
 	}
-	invite, err := keystore.ParseInvite(s.invite)
+	invite, err := keyops.ParseInvite(s.invite)
+	if err != nil {
+		return err
+	}
+	record, err := invite.Open(doc, "")
 	if err == nil {
-		_, err = keys.Join(ctx, invite, editor.Document{}, "")
+		_, err = keys.Join(ctx, invite, record)
 	}
 	return err
 }

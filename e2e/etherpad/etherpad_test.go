@@ -34,6 +34,7 @@ func TestEtherpad(t *testing.T) {
 	run("guards/firefox", func(t *testing.T, w world) { testGuards(t, w.server, w.firefox) })
 	run("joining/chromium", func(t *testing.T, w world) { testJoining(t, w.server, w.firefox, w.chromium) })
 	run("joining/firefox", func(t *testing.T, w world) { testJoining(t, w.server, w.chromium, w.firefox) })
+	run("joining/welcome page", func(t *testing.T, w world) { testWelcome(t, w.server, w.chromium, w.firefox) })
 	run("joining/without access", testJoiningWithoutAccess)
 	run("unprotected", testUnprotected)
 	run("access/chromium", func(t *testing.T, w world) { testAccess(t, w.server, w.chromium) })

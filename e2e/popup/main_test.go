@@ -164,12 +164,8 @@ func (u ui) fill(label, value string) {
 // clipboard pastes into a field of the page's own, which needs no permission.
 func (u ui) clipboard() string {
 	u.t.Helper()
-	u.Do(`document.body.appendChild(Object.assign(document.createElement("textarea"), {id: "pasted"})).focus()`)
-	if u.Person.Browser.Kind() == browser.Firefox {
-		u.Press("v", "Control")
-	} else {
-		u.devTools("Input.dispatchKeyEvent", map[string]any{"type": "keyDown", "commands": []string{"paste"}}, nil)
-	}
+	u.Do(`document.body.appendChild(Object.assign(document.createElement("textarea"), {id: "pasted", onpaste: (event) => event.stopPropagation()})).focus()`)
+	u.edit("paste", "v")
 	u.Wait("pasted.value")
 	defer u.Do("pasted.remove()")
 	return rig.Get[string](u.Page, "pasted.value")

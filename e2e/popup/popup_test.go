@@ -21,12 +21,16 @@ func TestInChromium(t *testing.T) {
 		{"text that would be mistaken", textThatWouldBeMistaken},
 		{"a copy that cannot be fetched", copyThatCannotBeFetched},
 		{"invites", invites},
+		{"the language comes from the browser", languageComesFromTheBrowser},
+		{"paste into the welcome page", pasteIntoTheWelcomePage},
+		{"paste into the popup", pasteIntoThePopup},
 		{"a passphrase alone", passphraseAlone},
 		{"allow and take back", allowAndTakeBack},
 		{"a worn document", wornDocument},
 		{"work outlives the popup", workOutlivesThePopup},
 		{"a content script is refused", contentScriptIsRefused},
 		{"a pad on a new site", padOnANewSite},
+		{"pads from the welcome page", padsFromTheWelcomePage},
 	})
 }
 
@@ -37,6 +41,7 @@ func TestInFirefox(t *testing.T) {
 		}},
 		{"protect, check and remove", protectCheckAndRemove},
 		{"a document that has text", documentThatHasText},
+		{"paste into the welcome page", pasteIntoTheWelcomePage},
 		{"a content script is refused", contentScriptIsRefused},
 	})
 }
@@ -46,18 +51,24 @@ func protectCheckAndRemove(s scene) {
 	page := edit(s.person, doc)
 	popup := s.popup(doc.URL())
 	popup.shows("This document is not protected")
-	popup.audit("unprotected")
+	popup.auditFirst("unprotected")
 	popup.press("Protect this document")
 	popup.shows("This document is protected", "Save your key now")
 	write(page, sentence)
 	s.docs.neverSaw(s.T, "marmalade")
 
 	popup.Reload()
-	popup.shows("Save your key now", fmt.Sprint(len(sentence), " characters written"))
-	popup.audit("protected")
+	popup.shows("Save your key now", "Standard, English")
+	if strings.Contains(popup.text(), "Room") {
+		s.Error("the room is shown long before it runs out")
+	}
+	popup.auditFirst("protected")
 	popup.press("Copy invite")
 	popup.shows("Invite copied")
 	invite := popup.clipboard()
+	if !strings.Contains(invite, "before you type") || !strings.Contains(invite, doc.URL()) {
+		s.Errorf("a stranger is sent %q", invite)
+	}
 	s.colleague.Join(invite)
 	if got := s.colleague.Pipe(doc.Text(""), "decrypt", doc.URL()); !strings.Contains(got, sentence) {
 		s.Errorf("with the invite a colleague reads %q", got)
@@ -104,18 +115,22 @@ func keyboardAndScreenReader(s scene) {
 	popup.shows("This document is not protected")
 	focusIsOn("heading", "This document is not protected")
 	popup.Press("Tab")
+	focusIsOn("button", "Protect this document")
+	popup.tabTo("Advanced")
+	popup.Press("Enter")
+	popup.Press("Tab")
 	focusIsOn("combobox", "Strength")
 	popup.Press("End")
 	popup.shows("a program can read")
 	popup.Press("Home")
-	popup.tabTo("Use a passphrase")
-	popup.Press("Enter")
+	popup.Press("Tab")
+	focusIsOn("combobox", "Language")
 	for _, name := range []string{"Passphrase", "Passphrase again"} {
 		popup.Press("Tab")
 		focusIsOn("textbox", name)
 		popup.Type("letmein")
 	}
-	popup.audit("passphrase")
+	popup.auditFirst("passphrase")
 	popup.Press("Enter")
 	popup.shows("That passphrase is weak")
 	focusIsOn("alertdialog", "That passphrase is weak")
@@ -129,9 +144,6 @@ func keyboardAndScreenReader(s scene) {
 	popup.Press("Enter")
 	popup.shows("This document is protected", "from a passphrase")
 	focusIsOn("heading", "This document is protected")
-	if !slices.ContainsFunc(popup.tree(), func(n axNode) bool { return n.Role.Value == "meter" && n.Name.Value == "Wear" }) {
-		s.Error("a screen reader is not told of the gauge")
-	}
 	for _, label := range []string{"I have saved it", "Copy invite", "See what Google stores", "Nothing blocked", "Move to a new key", "Remove the key"} {
 		popup.tabTo(label)
 	}
@@ -158,17 +170,18 @@ func documentThatHasText(s scene) {
 	doc := s.docs.document(s.T, "A first draft")
 	edit(s.person, doc)
 	popup := s.popup(doc.URL())
-	popup.fill("Language", "")
+	popup.press("Advanced")
+	popup.fill("Strength", "sealed")
 	popup.press("Protect this document")
 	popup.shows("already has text", "its history stay with Google")
-	popup.audit("has-text")
+	popup.auditFirst("has-text")
 	popup.press("Start a new protected document")
 	page := s.newDocument(popup, doc.URL())
 	write(page, "quince 茶")
 	s.docs.neverSaw(s.T, "quince")
 	s.hasNoKey(doc.URL())
 	if shown := s.person.Run("key", "show", rig.Get[string](page, "location.href")); !strings.Contains(shown, "sealed") {
-		s.Errorf("for another language: %s", shown)
+		s.Errorf("with a strength from Advanced: %s", shown)
 	}
 
 	popup.press("Protect this document")
@@ -224,11 +237,11 @@ func invites(s scene) {
 	popup.fill("Invite", invite[:60])
 	popup.press("Join")
 	popup.shows("mistyped or cut short")
-	popup.audit("join")
+	popup.auditFirst("join")
 	popup.fill("Invite", "Here it is:\n> “"+invite[:60]+"\n> "+invite[60:]+"” ")
 	popup.press("Join")
 	popup.shows("for another document", address)
-	popup.audit("other-document")
+	popup.auditFirst("other-document")
 	popup.press("Open the invite's document")
 	reads(s.person.FindPage(address), sentence)
 	s.hasNoKey(copied.URL())
@@ -242,7 +255,7 @@ func invites(s scene) {
 }
 
 func passphraseAlone(s scene) {
-	address, _, _ := s.sharedDocument("--passphrase")
+	address, _, _ := s.sharedDocument("--passphrase", "--lang", "fr")
 	page, popup := s.person.Open(address), s.popup(address)
 	popup.press("Join with an invite")
 	popup.fill("Passphrase", passphrase+"s")
@@ -286,11 +299,14 @@ func allowAndTakeBack(s scene) {
 func wornDocument(s scene) {
 	doc := s.docs.document(s.T, "")
 	s.person.Protect(doc.URL())
-	s.person.Pipe(strings.Repeat(sentence, 400), "encrypt", doc.URL())
+	// The first release let symbols repeat like this.
+	rig.Check(s.T, doc.Edit(ot.Insert(1, strings.Repeat(s.person.Pipe(strings.Repeat(sentence, 5), "encrypt", doc.URL()), 4))))
 	edit(s.person, doc)
 	popup := s.popup(doc.URL())
-	popup.shows("30,000 characters written", "Past its safe capacity")
-	popup.Wait(`gauge.ariaValueNow === "100"`)
+	popup.shows("key is worn out", "may be readable without the key")
+	popup.Do(`const {key} = await (await import("./page.js")).ask({op: "status", address: $1});
+		(await import("./key.js")).drawKey({...key, room: 4200});`, doc.URL())
+	popup.shows("Room left", "About 4,200 characters")
 	popup.audit("worn")
 	popup.press("Move to a new key")
 	popup.shows("stay readable with the old key")
@@ -362,14 +378,14 @@ func padOnANewSite(s scene) {
 	s.person.Open(pad)
 	popup := s.popup(pad)
 	popup.shows("the server stores only ciphertext", "may work on https://pads.example")
-	popup.audit("pad")
+	popup.auditFirst("pad")
 	// The browser's prompt closes the popup, and the worker goes on once it is answered.
 	popup.press("Protect this document")
 	popup.Wait("!(" + idle + ")")
 	popup.dismiss()
 	access := openPage(s.T, s.person, "access.html?site=https://pads.example")
 	access.shows("needs access to pads.example")
-	access.audit("access")
+	access.auditFirst("access")
 	s.waivePrompt("pads.example")
 	access.press("Give access")
 	popup = ui{s.person.FindPage(s.person.Browser.ExtensionURL("ui/popup.html")), s.T}

@@ -1,6 +1,7 @@
 // Asks for access to the site at ?site=. Browsers grant that only after a click in the extension's own page.
 
 import { accessTo, ask, attempt, byId, element } from "./page.js";
+import { joinOnPaste } from "./paste.js";
 
 const message = byId("message");
 const named = URL.parse(new URLSearchParams(location.search).get("site") ?? "");
@@ -28,4 +29,5 @@ byId("grant").addEventListener("click", () =>
     byId("title").focus();
   }),
 );
+joinOnPaste(message);
 void attempt(message, "", draw);

@@ -1,30 +1,24 @@
-// Draws what the popup knows of a protected document: its key, its wear and what was blocked.
+// Draws what the popup knows of a protected document: its key, what is wrong with it, and what was blocked.
 
 import { byId, counted, element } from "./page.js";
 
-/** @param {KeyStatus["wear"]} wear */
-function drawWear({ written, repeated, share, level, verdict }) {
-  const percent = Math.floor(share * 100);
-  const hasCapacity = level !== "unlimited" && level !== "weak";
-  const used = `${percent}% of safe capacity`;
-  const gauge = byId("gauge");
-  Object.assign(gauge, { hidden: !hasCapacity, className: level, ariaValueNow: String(Math.min(percent, 100)), ariaValueText: used });
-  gauge.style.setProperty("--used", `${Math.min(percent, 100)}%`);
-  const counts = element("span", { className: "hint" }, `${counted(written, "character")} written, ${repeated.toLocaleString("en")} repeated`);
-  byId("wear").replaceChildren(...(level === "unlimited" ? ["None"] : [hasCapacity ? used : "No safe capacity", counts]));
-  byId("verdict").textContent = verdict;
-  byId("verdict").classList.toggle("problem", level === "worn" || level === "weak");
-}
+/** @type {Record<string, string>} */
+const RISKS = { worn: "This document's key is worn out", wearing: "This document's key is wearing out", weak: "This document has a weak cipher" };
 
 /** @param {KeyStatus} key */
-export function drawKey({ fingerprint, strength, passphrase, unsaved, wear }) {
+export function drawKey({ fingerprint, strength, passphrase, unsaved, wear, room }) {
   byId("fingerprint").textContent = fingerprint;
   byId("strength").textContent = passphrase ? `${strength}, from a passphrase` : strength;
   byId("unsaved").hidden = !unsaved;
   byId("unsaved-text").textContent = passphrase
     ? "Nobody can recover it. Keep the passphrase and the invite in a password manager, or make a backup."
     : "Nobody can recover it. Keep the invite in a password manager, or make a backup.";
-  drawWear(wear);
+  const risk = RISKS[wear.level];
+  byId("risk").hidden = !risk;
+  byId("risk-title").textContent = risk ?? "";
+  byId("verdict").textContent = risk ? wear.verdict : "";
+  byId("room-label").hidden = byId("room").hidden = room === undefined;
+  byId("room").textContent = room === undefined ? "" : `About ${counted(room, "character")}. Continue in a new document soon.`;
 }
 
 /** @param {Blocked[]} blocked @param {string[]} allowed @param {(name: string, allow: boolean) => void} change */

@@ -54,6 +54,16 @@ export function say(region, text, isProblem = false) {
 }
 
 let busy = false;
+/** @type {PromiseWithResolvers<void> | undefined} */
+let running;
+/** Answers "Go back" to the concern that is on show. @type {(() => void) | undefined} */
+let backOut;
+
+/** Backs out of any concern, and resolves once a new task can start. */
+export async function interrupt() {
+  backOut?.();
+  while (busy) await running?.promise;
+}
 
 /**
  * Runs one task at a time, and shows its progress and any failure in `region`.
@@ -63,6 +73,7 @@ let busy = false;
 export async function attempt(region, progress, task) {
   if (busy) return;
   document.body.classList.toggle("busy", (busy = true));
+  running = Promise.withResolvers();
   say(region, progress);
   try {
     say(region, (await task()) ?? "");
@@ -70,6 +81,7 @@ export async function attempt(region, progress, task) {
     say(region, sentence(/** @type {Failure} */ (failure).message), true);
   } finally {
     document.body.classList.toggle("busy", (busy = false));
+    running.resolve();
   }
 }
 
@@ -107,6 +119,7 @@ export function raise({ title, text, accept }, instead) {
   return new Promise((resolve) => {
     /** @param {"instead" | "accept" | "cancel"} answer */
     const close = (answer) => {
+      backOut = undefined;
       dialog.remove();
       page.hidden = false;
       document.body.classList.toggle("busy", busy);
@@ -121,6 +134,7 @@ export function raise({ title, text, accept }, instead) {
       event.preventDefault();
       close("cancel");
     });
+    backOut = () => close("cancel");
     page.hidden = true;
     document.body.classList.remove("busy");
     page.after(dialog);

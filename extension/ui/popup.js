@@ -6,6 +6,7 @@ import { drawChoices } from "./choices.js";
 import { showsCiphertext } from "./ciphertext.js";
 import { drawBlocked, drawKey } from "./key.js";
 import { accessPage, accessTo, ask, attempt, byId, onSubmit, overruling, raise, sentence } from "./page.js";
+import { joinedWith, joinOnPaste, NO_PASSPHRASE } from "./paste.js";
 import { drawWarnings } from "./warnings.js";
 
 const REFRESH_MS = 500;
@@ -24,6 +25,8 @@ let report;
 let hasAccess = true;
 /** The view that Back leads to. */
 let home = "elsewhere";
+/** The invite that was last pasted is for its own document, whatever this tab shows. */
+let inviteLeadsAway = false;
 
 /** @param {string} selector */
 const all = (selector) => /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(selector));
@@ -51,7 +54,7 @@ function drawPageState(key, loading) {
   let [mood, title, text, mend] = ["good", "This document is protected", "", ""];
   if (!hasAccess) {
     [mood, title, mend] = ["bad", "Inkveil has no access to this site", "Give access"];
-    text = "Do not type here: it would be sent in clear.";
+    text = "Do not type here: it would not be encrypted.";
   } else if (notice) {
     [mood, title, text] = ["bad", notice.title, "The notice in the page says what to do."];
   } else if (report?.protection !== "on" && (loading || report?.protection === "pending")) {
@@ -112,7 +115,8 @@ async function refresh() {
 /** Hands a change to the worker. The browser shows its prompt for a site only straight from a click. @param {UIRequest} request */
 async function change(request) {
   const access = request.provider && !hasAccess ? accessTo(request.provider.site) : undefined;
-  const asked = access && chrome.permissions.request(access);
+  // It will not prompt if the click or the paste is too long ago.
+  const asked = access && chrome.permissions.request(access).catch(() => false);
   const reply = ask({ ...request, ...access, tabId }).catch((error) => ({ error }));
   // After a refusal, any further request ends the worker's wait.
   if ((await asked) === false) await ask({ op: "resume", tabId });
@@ -135,17 +139,45 @@ async function conclude({ error, concern, request }) {
     if (concern.instead === "join") return show("join");
     return change(concern.instead === "create" ? { ...request, op: "create" } : { ...request, address: "", provider: undefined });
   }
+  inviteLeadsAway = false;
   for (const form of document.forms) for (const field of form.querySelectorAll("input, textarea")) Object.assign(field, { value: "" });
   await refresh();
   if (request.op === "create") return "The new document is open in another tab, and protected.";
   if (request.op === "remove") return "The key is removed.";
-  if (!request.address) return "The key is stored, and its document is open in another tab.";
+  if (!request.address) return joinedWith(request.passphrase);
+  if (request.invite && !request.passphrase) return NO_PASSPHRASE;
 }
 
 /** @param {string} op @param {Record<string, string>} values @returns {UIRequest} */
 function requestFor(op, { scheme, lang, passphrase, invite }) {
   const provider = status?.provider;
-  return { op, address: provider ? address : "", provider, scheme, lang, passphrase, invite: invite?.trim() };
+  return { op, address: provider ? address : "", provider, scheme, lang, locale: navigator.language, passphrase, invite: invite?.trim() };
+}
+
+/** @param {Record<string, string>} values */
+async function join(values) {
+  const request = requestFor("join", values);
+  if (request.invite) return change(inviteLeadsAway ? { ...request, address: "", provider: undefined } : request);
+  if (values.passphrase && status?.provider) return change(request);
+  throw new Error(status?.provider ? "paste an invite, or enter the passphrase" : "paste an invite; to join with a passphrase alone, open the document first");
+}
+
+/** An invite leads to its own document, unless this tab's may be that, or a copy of it. @param {string} invite @param {Element | null} target */
+async function joinPasted(invite, target) {
+  const field = byId("join-passphrase", HTMLInputElement);
+  // One that was typed into any form counts.
+  field.value ||= [...document.forms].map((form) => String(new FormData(form).get("passphrase") ?? "")).find(Boolean) ?? "";
+  byId("invite", HTMLTextAreaElement).value = invite;
+  const looksEncrypted = !byId("needs-invite").hidden || report?.notices.some(({ code }) => code === "needs-invite");
+  const namesThisTab = invite.includes(address.split(/[?#]/)[0]);
+  inviteLeadsAway = Boolean(status?.key) || !(namesThisTab || looksEncrypted || target === byId("invite"));
+  try {
+    return await join({ invite, passphrase: field.value });
+  } catch (failure) {
+    show("join");
+    if (/** @type {Failure} */ (failure).code === "need-passphrase") field.focus();
+    throw failure;
+  }
 }
 
 /** @param {string} text */
@@ -181,17 +213,12 @@ function onClick(selector, progress, task) {
 
 onSubmit("protect", (values) => attempt(message, "Protecting…", () => change(requestFor("protect", values))));
 onSubmit("move", (values) => attempt(message, "Opening a new document…", () => change(requestFor("create", values))));
-onSubmit("join", (values) =>
-  attempt(message, "Joining…", async () => {
-    if (values.invite.trim() || (values.passphrase && status?.provider)) return change(requestFor("join", values));
-    throw new Error(status?.provider ? "paste an invite, or enter the passphrase" : "paste an invite; to join with a passphrase alone, open the document first");
-  }),
-);
+onSubmit("join", (values) => attempt(message, "Joining…", () => join(values)));
 for (const view of ["join", "move", "home"]) onClick(`[data-go=${view}]`, "", async () => show(view === "home" ? home : view));
 onClick("[data-remove]", "Removing…", () => change({ op: "remove", address }));
 onClick("#retry", "Checking…", refresh);
 onClick("#open-anyway", "", async () => {
-  const text = "If it has a key, what you type reaches the provider in clear, and cannot be taken back. This holds until the page is next loaded.";
+  const text = "If it has a key, what you type reaches the provider unencrypted, and cannot be taken back. This holds until the page is next loaded.";
   if ((await raise({ code: "undecided", title: "Open this document unprotected?", text, accept: "Open it unprotected" })) !== "accept") return;
   await allowOnce(tabId);
   await chrome.tabs.reload(tabId);
@@ -204,9 +231,11 @@ onClick("#mend", "", async () => {
 });
 onClick("#copy-report", "", () => copy(report?.text ?? "").then(() => "Report copied. It holds none of the document's text."));
 onClick("#copy-invite", "", async () => {
-  await copy((await ask({ op: "invite", address })).invite);
-  if (status?.key?.passphrase) return "Invite copied. It works only together with the passphrase.";
-  return `Invite copied. Whoever has it can read the document, so send it where ${status?.provider?.name} cannot see it.`;
+  const reply = await ask({ op: "invite", address });
+  // The first release of the host has no message.
+  await copy(reply.message ?? reply.invite);
+  if (status?.key?.passphrase) return "Invite copied, with instructions. It works only together with the passphrase.";
+  return `Invite copied, with instructions. Whoever has it can read the document, so send it where ${status?.provider?.name} cannot see it.`;
 });
 onClick("#saved", "", async () => {
   await ask({ op: "mark", address, mark: "unsaved key", on: false });
@@ -214,6 +243,7 @@ onClick("#saved", "", async () => {
   byId("state").focus();
 });
 
+joinOnPaste(message, joinPasted);
 setInterval(watchPage, REFRESH_MS);
 void attempt(message, "Checking…", async () => {
   const earlier = ask({ op: "resume", tabId }).catch((error) => ({ error }));

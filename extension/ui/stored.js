@@ -1,6 +1,7 @@
 // Shows the server's own copy of the document at ?address=, with any text in clear marked.
 
 import { ask, attempt, byId, counted, element } from "./page.js";
+import { joinOnPaste } from "./paste.js";
 
 /** Browsers take seconds to lay out more ciphertext than this. */
 const SHOWN_UNITS = 50_000;
@@ -46,4 +47,5 @@ async function fetchAndShow() {
 
 const load = () => attempt(byId("message"), "Fetching…", fetchAndShow);
 byId("again").addEventListener("click", load);
+joinOnPaste(byId("message"));
 void load();

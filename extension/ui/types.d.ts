@@ -23,6 +23,8 @@ interface KeyStatus {
   unsaved: boolean;
   wear: { written: number; repeated: number; share: number; level: string; verdict: string };
   allowed: string[];
+  /** The characters that can still be typed, once they are running out. */
+  room?: number;
 }
 
 interface TabStatus {
@@ -57,6 +59,8 @@ interface UIReply {
   error?: Failure;
   concern?: Concern;
   document?: GuardedDocument;
+  /** The key that was joined was here already. */
+  present?: boolean;
   /** The tab of a document that was just created. */
   tabId?: number;
   request?: UIRequest;

@@ -1,6 +1,7 @@
-// The welcome page: checks the setup, and holds what must not happen in a popup that may close.
+// The welcome page: checks the setup, starts and joins documents, and holds what must not happen in a popup that may close.
 
 import { accessPage, accessTo, ask, attempt, byId, counted, element, onSubmit, overruling, raise, sentence } from "./page.js";
+import { joinAndOpen, joinOnPaste } from "./paste.js";
 import { drawWarnings } from "./warnings.js";
 
 const DOCS = "https://docs.google.com";
@@ -97,6 +98,35 @@ async function restore(passphrase) {
   throw new Error(`${restored}. ${problems.map(sentence).join(" ").slice(0, -1)}`);
 }
 
+/** @param {string} invite */
+async function join(invite) {
+  const passphrase = byId("join-passphrase", HTMLInputElement);
+  byId("invite", HTMLTextAreaElement).value = invite;
+  const outcome = await joinAndOpen(invite, passphrase.value).catch((failure) => {
+    if (failure.code === "need-passphrase") passphrase.focus();
+    throw failure;
+  });
+  byId("join", HTMLFormElement).reset();
+  await listDocuments();
+  return outcome;
+}
+
+/** Starts a pad, under a name that nobody can guess. @param {string} typed the address of a site, or of any pad on it */
+async function startPad(typed) {
+  const site = URL.parse(typed.includes("://") ? typed : `${/^(localhost|127\.0\.0\.1)\b/.test(typed) ? "http" : "https"}://${typed}`);
+  const notASite = new Error("that is not the address of an Etherpad site; copy it from the browser's address bar");
+  // A wildcard would ask for more than one site.
+  if (!site || !/^https?:$/.test(site.protocol) || /[*%]/.test(site.hostname) || site.origin === DOCS) throw notASite;
+  // Firefox prompts only if nothing has been awaited since the click.
+  if (!(await chrome.permissions.request(accessTo(site.origin)))) throw new Error("Inkveil was not given access to this site, so nothing was changed");
+  const address = `${site.origin}${site.pathname.replace(/\/p\/[^/]*(\/timeslider)?\/?$|\/$/, "")}/p/new`;
+  const { provider } = await ask({ op: "status", address });
+  if (!provider) throw notASite;
+  await ask({ op: "create", address, provider, locale: navigator.language, tabId: (await chrome.tabs.getCurrent())?.id });
+  await listDocuments();
+  return "The new pad is open in another tab, with a key of its own.";
+}
+
 const setupMessage = byId("setup-message");
 
 /** Checks again once the control that the user was on may have gone. */
@@ -114,6 +144,9 @@ for (const op of ["keyfile", "unlock"]) {
     }),
   );
 }
+onSubmit("join", ({ invite }) => attempt(byId("join-message"), "Joining…", () => join(invite)));
+joinOnPaste(byId("join-message"), join);
+onSubmit("pad", ({ site }) => attempt(byId("pad-message"), "Opening a new pad…", () => startPad(site.trim())));
 onSubmit("backup", ({ passphrase }) => attempt(byId("backup-message"), "Encrypting your keys…", () => backUp(passphrase)));
 onSubmit("restore", ({ passphrase }) => attempt(byId("restore-message"), "Restoring…", () => restore(passphrase)));
 byId("recheck").addEventListener("click", () => attempt(setupMessage, "Checking…", recheck));

@@ -77,14 +77,36 @@ async function addKey(request) {
   const body = request.provider && (await copyOf(request.provider, request).catch(() => undefined));
   const reply = await askHost(request, { body, fetched: body !== undefined, untouched: Boolean(body) && (await isUntouched(request)) });
   if (!reply.document) return reply;
-  const { id, address, guard } = reply.document;
-  await reloadTabs(async (url) => (await findDocument(url))?.id === id);
-  // An invite that was joined away from its document leads there.
-  if (!request.address) {
-    const askForAccess = `/ui/access.html?${new URLSearchParams({ site: guard.site, pad: address })}`;
-    await chrome.tabs.create({ url: (await hasAccess(guard.site)) ? address : askForAccess });
-  }
+  const { id, address } = reply.document;
+  // A page that already works with this key may hold unsaved text.
+  const worksAlready = async (/** @type {number} */ tabId) => {
+    const report = reply.present ? await askPage(tabId) : undefined;
+    return report?.protection === "on" && !report.notices.some(({ level }) => level === "fatal");
+  };
+  await reloadTabs(async (url, tabId) => (await findDocument(url))?.id === id && !(await worksAlready(tabId)));
+  // An invite that was joined away from its document leads there, unless the page will ask for access first.
+  if (!request.address && !request.stay) await openProtected(address, reply.document);
   return reply;
+}
+
+/** Brings up a protected document, or else the page that asks for its site. @param {string} address @param {GuardedDocument} document */
+async function openProtected(address, { id, guard: { site = "" } }) {
+  if (!(await hasAccess(site))) return chrome.tabs.create({ url: `/ui/access.html?${new URLSearchParams({ site, pad: address })}` });
+  for (const tab of await chrome.tabs.query({})) {
+    if ((await findDocument(tab.url ?? ""))?.id !== id) continue;
+    await chrome.tabs.update(tab.id, { active: true });
+    return chrome.windows.update(tab.windowId, { focused: true });
+  }
+  return chrome.tabs.create({ url: address });
+}
+
+/** @param {UIRequest} request */
+async function show({ address = "" }) {
+  await syncRules();
+  const document = await findDocument(address);
+  if (!document) throw failure("no-key", "the key is stored, but the extension has not heard of its document yet; restart the browser before you open it");
+  await openProtected(address, document);
+  return {};
 }
 
 /** Opens a new document behind the other tabs, where nobody can type into it until it is protected. @param {UIRequest} request */
@@ -172,7 +194,7 @@ async function survey(request) {
 const RELAYED = ["status", "setup", "list", "invite", "mark", "backup", "inspect"];
 
 /** @type {Record<string, (request: UIRequest) => Promise<UIReply>>} */
-const TASKS = { protect: addKey, join: addKey, create: createDocument, remove: removeKey, keyfile: openKeyFile, unlock: openKeyFile, restore, survey };
+const TASKS = { protect: addKey, join: addKey, create: createDocument, remove: removeKey, keyfile: openKeyFile, unlock: openKeyFile, restore, survey, show };
 
 let performing = 0;
 

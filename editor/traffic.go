@@ -82,6 +82,8 @@ type Result struct {
 	// here would triple the size of ciphertext on its way there.
 	Form  bool  `json:"form,omitempty"`
 	Watch Watch `json:"watch,omitempty"`
+	// Whole means that Body is one WebSocket message, whatever MessageSeparator it holds.
+	Whole bool `json:"whole,omitempty"`
 	// URL and Headers, if set, replace those of a request. For a response,
 	// Headers are added to those that the editor sees.
 	URL     string      `json:"url,omitempty"`

@@ -76,6 +76,7 @@ interface HostVerdict extends Verdict {
   settled?: boolean;
   ready?: boolean;
   nudge?: number;
+  whole?: boolean;
   fingerprint?: string;
   notices?: Notice[];
   blocked?: string;

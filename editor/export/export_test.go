@@ -26,7 +26,9 @@ var testKey = sync.OnceValue(func() *cipher.Key { return newKey(1, cipher.Defaul
 var testWriter = sync.OnceValue(func() *cipher.Writer { return testKey().NewWriter(cipher.NewCounts()) })
 
 // cells returns text as a new document would store it.
-func cells(text string) string { return fromUnits(testKey().NewWriter(nil).Encrypt(nil, toUnits(text))) }
+func cells(text string) string {
+	return fromUnits(testKey().NewWriter(nil).Encrypt(nil, toUnits(text)))
+}
 
 // wide returns text in wide cells only.
 func wide(text string) string {

@@ -86,9 +86,9 @@
     const call = JSON.parse(detail.slice(0, cut));
     if (call.op === "salvaged") return void (salvaged = detail.slice(cut + 1));
     const verdict = await answer(call, detail.slice(cut + 1));
-    const { action, body, url, headers, form, watch, consumed, need, fetch, nudge } = verdict;
+    const { action, body, url, headers, form, watch, consumed, need, fetch, nudge, whole } = verdict;
     const { isHeld } = status;
-    tell({ id: call.id, action, status: verdict.status, url, headers, form, watch, consumed, need, fetch, nudge, isHeld }, body);
+    tell({ id: call.id, action, status: verdict.status, url, headers, form, watch, consumed, need, fetch, nudge, whole, isHeld }, body);
   });
 
   chrome.runtime.onMessage.addListener((message, _sender, respond) => {

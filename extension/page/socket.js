@@ -10,6 +10,9 @@
   /** See editor.MessageSeparator. */
   const SEPARATOR = "\x1e";
 
+  /** An empty body stands for no message. @param {Verdict} verdict */
+  const messagesOf = ({ body = "", whole }) => (body === "" ? [] : whole ? [body] : body.split(SEPARATOR));
+
   class RelayedSocket extends EventTarget {
     /** @type {number} */
     readyState = Native.CONNECTING;
@@ -83,7 +86,7 @@
       let messages = [data];
       if (hook.protection === "on" && typeof data === "string") {
         const verdict = await hook.exchange({ kind: "response", method: "SOCKET", url: this.url, body: data });
-        if (verdict.action === "rewritten") messages = (verdict.body ?? "").split(SEPARATOR);
+        if (verdict.action === "rewritten") messages = messagesOf(verdict);
         else if (verdict.action !== "pass") return this.#fail();
       }
       for (const message of messages) {
@@ -105,7 +108,7 @@
         // Unless the editor can try again, a refusal ends the connection as a network error would.
         if (verdict.action === "answered") return;
         if (verdict.action === "refused") return typeof data === "string" && hook.resend?.(data) ? undefined : this.#fail();
-        for (const message of verdict.action === "rewritten" ? String(body).split(SEPARATOR) : [body]) send.call(wire, message);
+        for (const message of verdict.action === "rewritten" ? messagesOf({ ...verdict, body: String(body) }) : [body]) send.call(wire, message);
       });
     }
 

@@ -1,10 +1,12 @@
 package engine
 
 import (
+	"cmp"
 	"slices"
 
 	"inkveil/cipher"
 	"inkveil/editor"
+	"inkveil/editor/rawjson"
 )
 
 const (
@@ -19,6 +21,9 @@ const (
 type Chain struct {
 	*Engine
 	Dialect
+	// overtaken holds the revisions from before the last load. An editor with an edit
+	// pending may ignore that load, and go on from where it was.
+	overtaken *editor.Timeline[*Revision]
 }
 
 // A Link is what a Chain adds to a Revision.
@@ -47,7 +52,7 @@ var lostNotice = editor.Notice{
 
 // NewChain returns the chain of a page that has yet to load.
 func NewChain(env editor.Env, adapter Adapter, dialect Dialect) *Chain {
-	c := &Chain{New(env, adapter), dialect}
+	c := &Chain{Engine: New(env, adapter), Dialect: dialect}
 	c.LostNotice = lostNotice
 	return c
 }
@@ -66,11 +71,17 @@ func (c *Chain) Load(t editor.Traffic, number, blank int, stored Delta, result *
 	if !t.Replay {
 		c.counter.LearnNewest(int64(number))
 	}
-	// The editor may send again what was in flight, so its ciphertext is kept.
-	if sent := c.lastPending(); sent != nil {
-		sent.Base = -1
+	// The editor may send again what was in flight, so that is kept for its ciphertext.
+	sent := c.lastPending()
+	switch {
+	case c.IsLoaded() && !c.lost && number > c.Head():
+		c.overtaken = cmp.Or(c.overtaken, c.timeline)
+	case sent != nil:
+		c.overtaken, sent.Base = nil, -1
+	default:
+		c.overtaken = nil
 	}
-	c.lost, c.backlog, c.gap, result.Restart = false, backlog{}, gap{}, c.lastPending() == nil
+	c.lost, c.backlog, c.gap, result.Restart = false, backlog{}, gap{}, sent == nil && c.overtaken == nil
 	c.Engine.Load(number, blank, linked(text, Link{View: text}), result)
 	return c.Decode(c.Key, editor.Layout{}, text, stored), true
 }
@@ -80,7 +91,18 @@ func (c *Chain) Base(number int) *Revision {
 	if c.lost {
 		return nil
 	}
+	c.resume(number)
 	return c.At(number)
+}
+
+// resume goes back to the revisions from before the last load, if the editor names one.
+func (c *Chain) resume(number int) {
+	if c.overtaken == nil || c.At(number) != nil {
+		return
+	}
+	if _, held := c.overtaken.At(number); held {
+		c.timeline, c.confirmed, c.overtaken = c.overtaken, number, nil
+	}
 }
 
 // Encrypt translates an edit of the editor's, which must be for the plaintext of a Base.
@@ -100,7 +122,7 @@ func (c *Chain) Encrypt(base *Revision, shown Change) (stored Change) {
 
 // Send puts a stored change in flight, in the place of any earlier attempt.
 func (c *Chain) Send(base int, stored Change) {
-	c.flights = []*Flight{{Base: base, change: stored}}
+	c.flights, c.overtaken = []*Flight{{Base: base, change: stored}}, nil
 	c.Confirm(base)
 	c.Reserve(stored.Bank())
 }
@@ -111,6 +133,13 @@ func (c *Chain) InFlight() Change {
 		return sent.change
 	}
 	return nil
+}
+
+// Reject gives up the edit in flight, which the server has refused, and returns its text.
+func (c *Chain) Reject(result *editor.Result) string {
+	plain, _ := c.Key.Decrypt(nil, c.InFlight().Bank())
+	c.flights, result.Keep = nil, editor.KeepReceived
+	return rawjson.FromUnits(plain)
 }
 
 // Expects reports whether the editor would apply a revision of that number, or may do so again.
@@ -178,6 +207,9 @@ func (c *Chain) Accept(number int, result *editor.Result) bool {
 	if !c.IsLoaded() || c.lost {
 		// An editor that took a held edit for saved would never offer it again.
 		return !c.HasBacklog() && (sent == nil || !sent.isHeld)
+	}
+	if sent != nil {
+		c.resume(sent.Base)
 	}
 	switch isNew, isNewest := number == c.Head()+1, number == c.Head(); {
 	case (isNew || isNewest) && c.backlog.inFlight:

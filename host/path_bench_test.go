@@ -81,9 +81,11 @@ func TestArgon2idStartsBeforeTheTextComesAndRunsOnce(t *testing.T) {
 	home := t.TempDir()
 	keys := keystore.Open(home)
 	name, _ := editors.Locate(firstDoc)
-	if _, err := keys.Create(t.Context(), name, cipher.Default, ""); err != nil {
+	record, err := keys.Create(t.Context(), name, cipher.Default, "")
+	if err != nil {
 		t.Fatal(err)
 	}
+	record.Master() // The first run in a process may allocate twice, to get huge pages.
 	allocated := func() uint64 {
 		var memory runtime.MemStats
 		runtime.ReadMemStats(&memory)

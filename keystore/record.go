@@ -82,7 +82,7 @@ type Record struct {
 func newRecord(e Entry, secret [secretSize]byte) *Record {
 	return &Record{Entry: e, secret: secret, master: sync.OnceValue(func() (master [32]byte) {
 		salt := labelled(sha256.New(), "salt", e.Origin.String())
-		memoryHard(func() {
+		memoryHard(argonMemoryKiB<<10, func() {
 			master = [32]byte(argon2.IDKey(secret[:], salt[:], argonPasses, argonMemoryKiB, argonLanes, 32))
 		})
 		return master
@@ -178,11 +178,12 @@ func appendFields(dst []byte, fields ...string) []byte {
 
 var memoryHardTurn sync.Mutex
 
-// memoryHard runs one Argon2id or scrypt at a time, and returns its memory to
+// memoryHard runs one Argon2id or scrypt at a time, and returns its size bytes to
 // the system: a host lives as long as the browser, and ten tabs may open at once.
-func memoryHard(work func()) {
+func memoryHard(size int, work func()) {
 	memoryHardTurn.Lock()
 	defer memoryHardTurn.Unlock()
+	preferHugePages(size)
 	work()
 	debug.FreeOSMemory()
 }

@@ -12,6 +12,8 @@ import (
 const (
 	// maxWorkFactor caps what a file can ask of scrypt, at 1 GiB of memory.
 	maxWorkFactor = 20
+	// scryptBlockSize is in bytes. Each step of the work factor doubles the number of blocks.
+	scryptBlockSize = 1024
 	// maxAgeFile holds some 80,000 ordinary keys.
 	maxAgeFile = 16 << 20
 )
@@ -29,7 +31,7 @@ func lockWith(passphrase string, plain []byte) (file []byte, err error) {
 		return nil, err
 	}
 	recipient.SetWorkFactor(workFactor)
-	memoryHard(func() { file, err = ageEncrypt(recipient, plain) })
+	memoryHard(scryptBlockSize<<workFactor, func() { file, err = ageEncrypt(recipient, plain) })
 	return file, err
 }
 
@@ -43,7 +45,7 @@ func unlockWith(passphrase string, file []byte) (plain []byte, err error) {
 		return nil, err
 	}
 	identity.SetMaxWorkFactor(maxWorkFactor)
-	memoryHard(func() { plain, err = ageDecrypt(identity, file) })
+	memoryHard(scryptBlockSize<<workFactor, func() { plain, err = ageDecrypt(identity, file) })
 	if _, wrong := errors.AsType[*age.NoIdentityMatchError](err); wrong {
 		return nil, ErrPassphrase
 	}

@@ -28,7 +28,7 @@ type Key struct {
 	narrow *[1 << 16]uint16 // by stored unit: its character, or 0 if it is no narrow cell
 	cells  *ff1
 	fields cipher.AEAD
-	nonces []byte // the HMAC key from which fields and dates get their nonces
+	nonces [32]byte // the HMAC key from which fields and dates get their nonces
 	// instants and days hide the numbers of dates.
 	instants, days *ff1
 
@@ -51,7 +51,7 @@ func New(master [32]byte, p Params) (*Key, error) {
 		narrow: new([1 << 16]uint16),
 		cells:  newCellCipher(subkey(master, "wide", p)),
 		fields: fields,
-		nonces: subkey(master, "nonce", p),
+		nonces: [32]byte(subkey(master, "nonce", p)),
 	}
 	dates := subkey(master, "date", p)
 	k.instants, k.days = newFF1(dates, nil, 2, instantBits), newFF1(dates, nil, 2, dayBits)

@@ -73,7 +73,7 @@ func (k *Key) unbox(box, label []byte) ([]byte, error) {
 
 // nonce depends on all that is encrypted under it, so no two messages share one.
 func (k *Key) nonce(context string, label, plain []byte) []byte {
-	mac := hmac.New(sha256.New, k.nonces)
+	mac := hmac.New(sha256.New, k.nonces[:])
 	for _, part := range [][]byte{[]byte(context), label, plain} {
 		mac.Write(binary.BigEndian.AppendUint64(nil, uint64(len(part))))
 		mac.Write(part)

@@ -1,10 +1,12 @@
 GOLANGCI_LINT := v2.15.0
+APIDIFF := v0.0.0-20261121134650-e1094eeca1b5
+RELEASE := cdba247
 FUZZTIME ?= 30s
 export CGO_ENABLED := 0
 
 SERVERS := $(patsubst %/package-lock.json,%/node_modules/.package-lock.json,$(wildcard e2e/*/package-lock.json))
 
-.PHONY: build demo test test-deps lint bench soak fuzz dist clean
+.PHONY: build demo test test-deps lint api api-record bench soak fuzz dist clean
 
 build:
 	go build -o bin/ ./cmd/inkveil
@@ -27,6 +29,18 @@ lint: .tools/golangci-lint node_modules/.package-lock.json
 	node_modules/.bin/eslint --max-warnings 0 .
 	node_modules/.bin/tsc -p tsconfig.json
 	node_modules/.bin/tsc -p tsconfig.standin.json
+
+# Fails if a name that was released is gone or changed. It needs no git history.
+api: .tools/apidiff
+	@changes=$$(GOOS=linux .tools/apidiff -m -incompatible .ci/released-api.zip inkveil 2>.tools/apidiff.log) || \
+		{ cat .tools/apidiff.log; exit 1; }; \
+	[ -z "$$changes" ] || { printf 'Programs written for the release would break:\n%s\n' "$$changes"; exit 1; }
+
+# Writes the types that the release exports. The same Go and apidiff give the same bytes.
+api-record: .tools/apidiff
+	@set -e; source=$$(mktemp -d); trap 'rm -rf "$$source"' EXIT; \
+	git archive -o "$$source/release.tar" $(RELEASE); cd "$$source"; tar -xf release.tar; \
+	GOOS=linux GOARCH=amd64 GOFLAGS=-trimpath "$(CURDIR)/.tools/apidiff" -m -w "$(CURDIR)/.ci/released-api.zip" inkveil
 
 bench:
 	@.ci/need chromium
@@ -58,8 +72,12 @@ clean:
 		github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT)
 	@touch $@
 
-# A new version has a new stamp, which rebuilds the linter.
-.tools/$(GOLANGCI_LINT):
+.tools/apidiff: .tools/$(APIDIFF)
+	GOBIN="$(CURDIR)/.tools" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF)
+	@touch $@
+
+# A new version has a new stamp, which rebuilds the tool.
+.tools/$(GOLANGCI_LINT) .tools/$(APIDIFF):
 	@mkdir -p .tools && touch $@
 
 node_modules/.package-lock.json: package-lock.json

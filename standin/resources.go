@@ -8,8 +8,6 @@ import (
 	"net/http"
 	"path"
 	"strings"
-
-	"inkveil/internal/lazy"
 )
 
 // Where Google serves the editor's code, and where it did until mid-2026. A module's name follows.
@@ -18,25 +16,15 @@ const (
 	staticModulePath = "/static/document/client/js/3062941857-client_js_prod_"
 )
 
-var relativeImport = lazy.MustCompile(`from "(\.[^"]+)\.js"`)
-
-// serveModule serves static/net/session.js as kix_net_session, and names its imports likewise.
 func serveModule(w http.ResponseWriter, r *http.Request) {
-	base, name, _ := strings.Cut(r.URL.String(), "kix_")
-	if base != staticModulePath {
-		base = modulePath
-	}
-	name = strings.ReplaceAll(name, "_", "/")
-	source, err := files.ReadFile("static/" + name + ".js")
-	if err != nil {
+	_, name, _ := strings.Cut(r.URL.String(), "kix_")
+	source, ok := bundles()[name]
+	if !ok {
 		http.NotFound(w, r)
 		return
 	}
 	w.Header().Set("Content-Type", scriptType)
-	fmt.Fprint(w, relativeImport.ReplaceAllStringFunc(string(source), func(statement string) string {
-		imported := path.Join(path.Dir(name), relativeImport.FindStringSubmatch(statement)[1])
-		return `from "` + base + "kix_" + strings.ReplaceAll(imported, "/", "_") + `"`
-	}))
+	fmt.Fprint(w, source)
 }
 
 func serveStatic(w http.ResponseWriter, r *http.Request) {

@@ -2,7 +2,10 @@
 import { randomId } from "./net/connection.js";
 import { FIRST_TAB, SEGMENT } from "./ot/edits.js";
 
-export const TABLE = "\u0010", TABLE_END = "\u0011", ROW = "\u0012", CELL = "\u001c";
+export const TABLE = "\u0010";
+export const TABLE_END = "\u0011";
+export const ROW = "\u0012";
+export const CELL = "\u001c";
 const CHIP = "\ue909";
 
 /** @type {(text: string) => string} for a plain preview, which has no way to show structure */

@@ -3,7 +3,7 @@ import { RETRY_MS, TRIES, connection, sleep } from "./connection.js";
 
 export const settings = window.KX_config;
 export const flags = window._docs_flag_initialData;
-export const { sessionId } = settings;
+export const sessionId = settings.sessionId;
 
 /** As on the real page, some requests name an account although the page's address does not. */
 export const documentPath = `/document/d/${settings.docid}`;

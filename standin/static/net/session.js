@@ -11,7 +11,10 @@ import { accountPath, request, sessionId, settings } from "./request.js";
 /** @typedef {{c: Row[], t?: string}} Change rows, and the token that shows the right to them */
 
 /** The reasons for catching up, as /delta numbers them. */
-export const LATE_ACK = 2, GAP = 3, GAP_AT_CURSOR = 4, JOINED = 6;
+export const LATE_ACK = 2;
+export const GAP = 3;
+export const GAP_AT_CURSOR = 4;
+export const JOINED = 6;
 
 /** Styles that are drawn and never saved. */
 const CLIENT_ONLY = ["spellcheck", "autocorrect", "composing_region", "draft_comment", "transient_link"];

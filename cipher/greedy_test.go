@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"inkveil/internal/effort"
 )
 
 // A scanPicker is the paper's rule written plainly: keep each block's histogram
@@ -62,6 +64,7 @@ func (p *scanPicker) raised(slot int, from, to uint32) {
 }
 
 func TestGreedyPicksWhatAScanWould(t *testing.T) {
+	effort.Slow(t)
 	k, random := testKey(t, english(Greedy), 1), testRandom(1)
 	w, oracle := testWriter(k, 1), newScanPicker(k.book, nil)
 	for i, u := range slices.Repeat(sample(t, "technical.txt"), 3) {

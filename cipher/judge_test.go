@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"inkveil/internal/effort"
 )
 
 var trials = flag.Int("trials", 40, "passages of each kind and length in the tests that measure error rates")
@@ -33,6 +35,7 @@ func passage(random *generator, source []uint16, length int) []uint16 {
 
 // TestJudgeErrorRates prints the table in docs/format.md when run with -v.
 func TestJudgeErrorRates(t *testing.T) {
+	effort.Slow(t)
 	own := func(name string) func(*testing.T) []uint16 {
 		return func(t *testing.T) []uint16 { return sample(t, name) }
 	}

@@ -9,6 +9,7 @@ import (
 	"unicode/utf16"
 
 	"inkveil/cipher"
+	"inkveil/internal/effort"
 )
 
 func testKey(t testing.TB, params cipher.Params) (*cipher.Key, func(string) []uint16) {
@@ -28,7 +29,8 @@ func TestLayoutAgreesWithDecryptingItAll(t *testing.T) {
 		var layout Layout
 		var stored, shown []uint16
 		torn := 0
-		for range 3000 {
+		edits := max(800, effort.Rounds(3000))
+		for range edits {
 			e := Edit{At: random.IntN(len(stored) + 1)}
 			e.Remove = min(random.IntN([]int{1, 6, 6, 6, 300}[random.IntN(5)]), len(stored)-e.At)
 			for range random.IntN([]int{2, 3, 3, 3, 60}[random.IntN(5)]) {
@@ -52,7 +54,7 @@ func TestLayoutAgreesWithDecryptingItAll(t *testing.T) {
 			}
 			checkMaps(t, layout, stored, random.IntN(len(shown)+1))
 		}
-		if torn < 300 || len(stored) < 4*leafUnits {
+		if torn < edits/10 || len(stored) < 4*leafUnits {
 			t.Errorf("only %d torn edits on %d units", torn, len(stored))
 		}
 	}

@@ -6,10 +6,13 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"inkveil/internal/effort"
 )
 
 // No time is judged. The parts that need browsers check their own samples when they run.
 func TestATinyRunOfTheHostsParts(t *testing.T) {
+	effort.Slow(t)
 	tiny := plan{loaded: []int{200, 2_000}, documents: 2, edits: 3, crowdSizes: []crowd{{3, 2}}, crowdText: 60}
 	var out strings.Builder
 	if err := run(tiny, []string{"memory", "crowd"}, &out, io.Discard); err != nil {

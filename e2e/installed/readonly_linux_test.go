@@ -11,12 +11,14 @@ import (
 
 	"inkveil/e2e/rig"
 	"inkveil/installer"
+	"inkveil/internal/effort"
 )
 
 const nobody = 65534
 
 // TestReadOnly runs the program as nobody if need be: permissions do not bind root.
 func TestReadOnly(t *testing.T) {
+	effort.Slow(t)
 	top, err := os.MkdirTemp("", "readonly") // nobody cannot enter t.TempDir
 	rig.Check(t, err)
 	dir := filepath.Join(top, "user")

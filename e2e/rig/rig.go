@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"inkveil/e2e/browser"
+	"inkveil/internal/effort"
 )
 
 var buildDir string
@@ -83,7 +84,5 @@ func Eventually(t testing.TB, what string, holds func() bool) {
 // Slow leaves a test out under -short. A test that makes a [Person] need not call it.
 func Slow(t testing.TB) {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	effort.Slow(t)
 }

@@ -10,6 +10,7 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/effort"
 )
 
 func loaded(t testing.TB, scheme cipher.Scheme, way transport) *page {
@@ -91,6 +92,7 @@ func TestResentTextKeepsItsCiphertext(t *testing.T) {
 }
 
 func TestALargePasteGoesInPiecesThatKeepMarkersAtTheStartOfTheirLines(t *testing.T) {
+	effort.Slow(t)
 	for _, scheme := range []cipher.Scheme{cipher.Fresh, cipher.Sealed} {
 		server := &modelServer{texts: [][]uint16{units("before\n*item\n")}}
 		e := &modelEditor{page: newPage(t, scheme, polling3), server: server, author: "a.1"}

@@ -9,6 +9,7 @@ import (
 
 	"inkveil/cipher"
 	"inkveil/editor"
+	"inkveil/internal/effort"
 )
 
 // A modelServer merges as Etherpad does. TestAgainstEtherpadsLibrary vouches for follow.
@@ -239,7 +240,7 @@ func collaborate(t *testing.T, scheme cipher.Scheme, seed uint64, withOutsider b
 
 func TestEditorsConvergeThroughReconnectsAndDeadHosts(t *testing.T) {
 	for _, scheme := range []cipher.Scheme{cipher.Fresh, cipher.Sealed} {
-		for seed := range uint64(10) {
+		for seed := range uint64(effort.Rounds(10)) {
 			if collaborate(t, scheme, seed, false, defaultLimit) || collaborate(t, scheme, seed, false, 900) {
 				t.Errorf("%s, seed %d: an editor lost track", scheme, seed)
 			}

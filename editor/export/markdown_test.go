@@ -9,6 +9,8 @@ import (
 	"github.com/yuin/goldmark"
 	gfm "github.com/yuin/goldmark/extension"
 	renderer "github.com/yuin/goldmark/renderer/html"
+
+	"inkveil/internal/effort"
 )
 
 // A trusting reader: raw HTML and every kind of link get through.
@@ -64,7 +66,7 @@ func TestUnformattedMarkdownWarnsOfLiveMarkup(t *testing.T) {
 func TestEmphasisMayBeCutAnywhere(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	emphasis := regexp.MustCompile(`</?(?:p|em|strong|del)>|<!---->`)
-	for range 2000 {
+	for range effort.Rounds(2000) {
 		plain, runs := randomRuns(rng)
 		source := " " // marks the file as an export
 		for i, r := range runs {

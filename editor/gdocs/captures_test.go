@@ -10,6 +10,7 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/effort"
 	"inkveil/standin/ot"
 )
 
@@ -28,6 +29,7 @@ func eachScheme(t *testing.T, test func(*testing.T, editor.Env)) {
 }
 
 func TestCapturedChunkGoesOutAndBack(t *testing.T) {
+	effort.Slow(t)
 	chunk := readCapture(t, "docs-chunk-2026.json").Get("chunk").String()
 	eachScheme(t, func(t *testing.T, env editor.Env) { outAndBack(t, env, chunk) })
 }

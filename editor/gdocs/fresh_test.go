@@ -14,6 +14,7 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/effort"
 	"inkveil/state"
 )
 
@@ -104,6 +105,7 @@ func (c *computer) write(d *sharedDoc, commands string, historyIsUp bool) {
 }
 
 func TestOnlySimultaneousPicksRepeat(t *testing.T) {
+	effort.Slow(t)
 	var simultaneous, narrowAfterAbsence, turned int
 	const runs = 12
 	for seed := range uint64(runs) {

@@ -10,6 +10,7 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/effort"
 	"inkveil/standin/ot"
 )
 
@@ -99,7 +100,7 @@ func randomCommands(random *rand.Rand, length int) string {
 
 // Saves are stale, rows come late, twice and out of order, and hosts die.
 func TestMergingCiphertextEqualsMergingPlaintext(t *testing.T) {
-	const histories = 10_000
+	histories := effort.Rounds(10_000)
 	for half, params := range []cipher.Params{cipher.Default, sealed} {
 		t.Run(string(params.Scheme), func(t *testing.T) {
 			t.Parallel()

@@ -21,6 +21,7 @@ import (
 
 	"inkveil/extension"
 	"inkveil/installer"
+	"inkveil/internal/effort"
 	"inkveil/keystore/keyringtest"
 )
 
@@ -77,6 +78,7 @@ func useAsNewcomer(t *testing.T, binary string) {
 }
 
 func TestInstallFromArchive(t *testing.T) {
+	effort.Slow(t)
 	// Without -trimpath the build shares the cache of the tests' own.
 	r := &release{root: repository, out: t.TempDir()}
 	must(t, r.build([]target{native}))
@@ -106,6 +108,7 @@ func TestInstallFromArchive(t *testing.T) {
 
 // TestInstallFromGit builds the last commit, so it catches a file that was never added.
 func TestInstallFromGit(t *testing.T) {
+	effort.Slow(t)
 	root, err := filepath.Abs(repository)
 	must(t, err)
 	if _, err := os.Stat(filepath.Join(root, ".git")); err != nil {

@@ -3,16 +3,15 @@ package standin
 import (
 	"fmt"
 	"path"
+	"regexp"
 	"strings"
 	"sync"
-
-	"inkveil/internal/lazy"
 )
 
 // The only forms of import and export that the editor's modules may use. Imports may not go in a circle.
 var (
-	importStatement = lazy.MustCompile(`(?m)^import (?:\* as )?(\w+|\{[^}]*\}) from "(\.[^"]+)\.js";`)
-	exportStatement = lazy.MustCompile(`(?m)^export ((?:async )?(?:function\*?|const|class) (\w+))`)
+	importStatement = regexp.MustCompile(`(?m)^import (?:\* as )?(\w+|\{[^}]*\}) from "(\.[^"]+)\.js";`)
+	exportStatement = regexp.MustCompile(`(?m)^export ((?:async )?(?:function\*?|const|class) (\w+))`)
 )
 
 // bundles holds the editor's code in the order that a page loads it, each part with those of its

@@ -5,13 +5,12 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"fmt"
+	"inkveil/standin/ot"
 	"net/url"
+	"regexp"
 	"slices"
 	"sync"
 	"time"
-
-	"inkveil/internal/lazy"
-	"inkveil/standin/ot"
 )
 
 const (
@@ -22,7 +21,8 @@ const (
 	otherSession = "0000000000000000"
 )
 
-var validID = lazy.MustCompile(`^[\w-]{1,200}$`)
+// validID is compiled on first use: its long repeat would slow the start of a program.
+var validID = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\w-]{1,200}$`) })
 
 // Options describe a new document. The zero value is an empty one.
 type Options struct {
@@ -86,7 +86,7 @@ func (s *Server) Create(options Options) (*Document, error) {
 		accessPrefix: rand.Text()[:8],
 		channels:     map[string]*channel{},
 	}
-	if !validID.MatchString(d.id) {
+	if !validID().MatchString(d.id) {
 		return nil, fmt.Errorf("bad document id %q: use letters, digits, - and _", d.id)
 	}
 	var content []ot.Command

@@ -6,13 +6,12 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"inkveil/standin/ot"
 	"net/http"
 	"net/url"
+	"regexp"
 	"strconv"
 	"strings"
-
-	"inkveil/internal/lazy"
-	"inkveil/standin/ot"
 )
 
 const (
@@ -28,7 +27,7 @@ const (
 )
 
 // accountPrefix matches the parts of a path that choose an account or a domain.
-var accountPrefix = lazy.MustCompile(`^(?:/a/[^/]+)?/document(?:/u/\d+)?/`)
+var accountPrefix = regexp.MustCompile(`^(?:/a/[^/]+)?/document(?:/u/\d+)?/`)
 
 // A documentHandler's error becomes an HTTP status.
 type documentHandler func(*Document, http.ResponseWriter, *http.Request) error

@@ -12,7 +12,6 @@ import (
 	"strings"
 	"testing"
 
-	"inkveil/internal/effort"
 	"inkveil/standin/ot"
 )
 
@@ -47,7 +46,7 @@ func TestTransformRules(t *testing.T) {
 }
 
 func TestBothOrdersConverge(t *testing.T) {
-	for seed := range uint64(effort.Rounds(2000)) {
+	for seed := range uint64(2000) {
 		s := newScenario(t, seed)
 		earlierAfter, laterAfter := ot.Transform(s.earlier, s.later)
 		server := build(t, s.base, s.earlier, laterAfter).Snapshot()
@@ -64,7 +63,7 @@ func TestBothOrdersConverge(t *testing.T) {
 
 // Transforming and then writing each unit four times must equal doing the two the other way round.
 func TestTransformCommutesWithStretching(t *testing.T) {
-	for seed := range uint64(effort.Rounds(1000)) {
+	for seed := range uint64(1000) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		var plain, stretched [2][]ot.Command
 		for side := range 2 {
@@ -108,7 +107,7 @@ func TestEditorAgreesWithServer(t *testing.T) {
 	}
 	var cases []map[string]json.RawMessage
 	var want []outcome
-	for seed := range uint64(effort.Rounds(800)) {
+	for seed := range uint64(800) {
 		s := newScenario(t, seed)
 		earlierAfter, laterAfter := ot.Transform(s.earlier, s.later)
 		cases = append(cases, map[string]json.RawMessage{

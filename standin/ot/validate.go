@@ -4,11 +4,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-
-	"inkveil/internal/lazy"
+	"sync"
 )
 
 // ErrInvalid is what Validate and ValidateCursor fail with.
@@ -17,10 +17,13 @@ var ErrInvalid = errors.New("a command breaks one of the editor's rules")
 // A rule is what Google's editor requires of a string.
 type rule struct {
 	units int // the most; 0 for no cap
-	form  *lazy.Regexp
+	form  func() *regexp.Regexp
 }
 
-func matching(pattern string) *lazy.Regexp { return lazy.MustCompile(`^(?:` + pattern + `)$`) }
+// matching compiles a pattern when it is first used, so that the rules cost nothing at start.
+func matching(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) })
+}
 
 // id allows the empty string, which stands for none, and the forms of imported documents.
 func id(prefix string) rule {
@@ -167,7 +170,7 @@ func (r rule) check(name string, value json.RawMessage) error {
 		return fmt.Errorf("%s: %w", name, err)
 	case r.units > 0 && len(text) > r.units:
 		return fmt.Errorf("%s has %d units, and %d are allowed", name, len(text), r.units)
-	case r.form != nil && !r.form.MatchString(String(text)):
+	case r.form != nil && !r.form().MatchString(String(text)):
 		return fmt.Errorf("%s is not of its form", name)
 	}
 	return nil

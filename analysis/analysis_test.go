@@ -14,6 +14,7 @@ import (
 	"golang.org/x/net/html"
 
 	"inkveil/cipher"
+	"inkveil/internal/effort"
 )
 
 func units(text string) []uint16 { return utf16.Encode([]rune(text)) }
@@ -56,6 +57,7 @@ func TestReportSeparatesWeakSchemesFromStrong(t *testing.T) {
 }
 
 func TestLanguageIsDetected(t *testing.T) {
+	effort.Slow(t)
 	for _, lang := range []string{"de", "ru"} {
 		if r := analyze(t, readFile(t, "../cipher/testdata/"+lang+".txt"), Options{}); r.Lang != lang || len(r.Notes) > 0 {
 			t.Errorf("%s was taken for %s, with notes %q", lang, r.Lang, r.Notes)
@@ -68,6 +70,7 @@ func TestLanguageIsDetected(t *testing.T) {
 }
 
 func TestLineEndsDoNotChangeTheReport(t *testing.T) {
+	effort.Slow(t)
 	const text = "The meeting is on Tuesday.\nBring the second set of accounts.\n"
 	want := analyze(t, text, Options{Lang: "en"})
 	if got := analyze(t, strings.ReplaceAll(text, "\n", "\r\n"), Options{Lang: "en"}); !reflect.DeepEqual(got, want) {
@@ -76,6 +79,7 @@ func TestLineEndsDoNotChangeTheReport(t *testing.T) {
 }
 
 func TestOddTextsGiveWholeReports(t *testing.T) {
+	effort.Slow(t)
 	for _, text := range []string{"a", "7", "😀", "今天的会议改到下午三点。", strings.Repeat("a", 700)} {
 		r := analyze(t, text, Options{Lang: "en", Curve: true})
 		if (r.Schemes[0].Read == nil) != (r.Letters == 0) || len(r.Notes) == 0 {

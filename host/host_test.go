@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"inkveil/internal/effort"
 	"inkveil/keystore/keyringtest"
 )
 
@@ -184,6 +185,7 @@ func TestAKeychainThatHangsHoldsUpNothingElse(t *testing.T) {
 }
 
 func TestDamagedOrLostFilesLoseNeitherTextNorProtection(t *testing.T) {
+	effort.Slow(t)
 	m := newMachine(t)
 	m.run("", "key", "new", firstDoc)
 	stored := m.run(sentence, "encrypt", firstDoc)

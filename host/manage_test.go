@@ -10,6 +10,7 @@ import (
 
 	"inkveil/editor/editors"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/effort"
 	"inkveil/keystore/keyringtest"
 	"inkveil/state"
 )
@@ -63,6 +64,7 @@ func TestAPageCannotManageKeys(t *testing.T) {
 }
 
 func TestProtectLooksAtWhatIsThere(t *testing.T) {
+	effort.Slow(t)
 	m := newMachine(t)
 	m.run("", "key", "new", secondDoc)
 	host := m.startHost()
@@ -176,6 +178,7 @@ func TestRemovingAKeyForgetsItsDocumentEvenIfThatIsOpen(t *testing.T) {
 }
 
 func TestABackupOpensInAKeyFileOnAMachineWithNoKeychain(t *testing.T) {
+	effort.Slow(t)
 	old := newMachine(t).startHost()
 	old.expect("no-key", "backup", "", members{"passphrase": strongPassphrase})
 	old.expect("done", "protect", firstDoc, members{"fetched": true})
@@ -209,6 +212,7 @@ func TestABackupOpensInAKeyFileOnAMachineWithNoKeychain(t *testing.T) {
 }
 
 func TestALostKeyIsNamedAndCanBeJoinedAgain(t *testing.T) {
+	effort.Slow(t)
 	m := newMachine(t)
 	invite := m.run("", "key", "new", firstDoc)
 	m.keychain = keyringtest.Start(t)

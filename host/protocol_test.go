@@ -13,6 +13,7 @@ import (
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/effort"
 )
 
 func framed(message string) []byte {
@@ -43,6 +44,7 @@ func readReply(r io.Reader) (*rawjson.Value, error) {
 }
 
 func TestRepliesOfAnySizeArriveWhole(t *testing.T) {
+	effort.Slow(t)
 	lone := rawjson.FromUnits([]uint16{0xD83D, 'x'})
 	for _, unit := range []string{"a", "Příliš žluťoučký kůň", "😀", "\x01", lone} {
 		for _, size := range []int{0, partBytes - 1, maxReplyBytes - 20, 2*maxReplyBytes + 1} {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"inkveil/editor"
+	"inkveil/internal/effort"
 )
 
 // failures returns the doctor's complaints about one link. The host in these
@@ -26,6 +27,7 @@ func failures(t *testing.T, o Options, link string) []string {
 }
 
 func TestDoctorFindsEachFaultAndInstallMendsIt(t *testing.T) {
+	effort.Slow(t)
 	for _, goos := range systems {
 		o := account(t, goos)
 		install(t, o)

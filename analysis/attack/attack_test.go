@@ -12,6 +12,7 @@ import (
 
 	"inkveil/analysis/language"
 	"inkveil/cipher"
+	"inkveil/internal/effort"
 )
 
 // beyondGuessing is a share of English letters that luck does not reach.
@@ -102,6 +103,7 @@ func TestReadsHalfAPageOfSubstitution(t *testing.T) {
 }
 
 func TestReadsGreedyAt100000(t *testing.T) {
+	effort.Slow(t)
 	read := func(t *testing.T, text []uint16) {
 		if r := run(t, Trial{Study: studyOf(cipher.Greedy), Text: text[:100_000]}); r.Letters < 0.75 {
 			t.Errorf("read %.2f of the letters: %.80s", r.Letters, r.Reading)
@@ -149,6 +151,7 @@ func wearOf(t *testing.T, trial Trial) cipher.WearLevel {
 }
 
 func TestGaugeWarnsBeforeTheSolverReads(t *testing.T) {
+	effort.Slow(t)
 	prose := sample(t, "technical.txt")
 	capitals := units(strings.ToUpper(string(utf16.Decode(prose))))
 	for name, test := range map[string]struct {
@@ -173,6 +176,7 @@ func TestGaugeWarnsBeforeTheSolverReads(t *testing.T) {
 }
 
 func TestFreshHoldsToItsSafeCapacity(t *testing.T) {
+	effort.Slow(t)
 	trial := Trial{Study: studyOf(cipher.Fresh), Text: tomSawyer(t)[:23_800], Told: true, Known: 1000}
 	if r, level := run(t, trial), wearOf(t, trial); level != cipher.WearWearing || r.Letters > beyondGuessing || r.Words > 0.01 {
 		t.Errorf("the gauge says %s; read %.2f of the letters and %.2f of the words", level, r.Letters, r.Words)
@@ -180,6 +184,7 @@ func TestFreshHoldsToItsSafeCapacity(t *testing.T) {
 }
 
 func TestOneSharedMomentGivesAwayLessThanTheOtherRules(t *testing.T) {
+	effort.Slow(t)
 	// A tenth of the symbols, and so of the text, shows the same for a tenth of the work.
 	// The blocks are within a fifth of what the text needs, as a language's table is.
 	trial := Trial{Study: studyOf(cipher.Fresh), Text: sample(t, "technical.txt")[:4200], Told: true}

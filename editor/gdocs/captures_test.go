@@ -49,7 +49,10 @@ func TestOwnChunkGoesOutAndBack(t *testing.T) {
 func outAndBack(t *testing.T, env editor.Env, chunk string) {
 	stored := openPage(t, env, "").save(1, "s", 0, chunk)
 	checkStored(t, env, parse(t, chunk), stored)
-	sameCommands(t, newPage(t, env).load(2, stored.String()).At(0), parse(t, chunk))
+	reader := newPage(t, env)
+	if sameCommands(t, reader.load(2, stored.String()).At(0), parse(t, chunk)); reader.inClear > 0 {
+		t.Errorf("%d placeholders are taken for text in clear", reader.inClear)
+	}
 	sameCommands(t, newPage(t, env).load(0, `{"chunk":`+stored.String()+`,"revision":2}`).At(0).Get("chunk"), parse(t, chunk))
 }
 
@@ -65,7 +68,9 @@ func TestCapturedChangelogGoesOutAndBack(t *testing.T) {
 			sameCommands(t, writer.receive(rowOf(row.At(0).String(), i+1, "s", i)).At(0).At(0), original)
 			plain.Items, stored.Items = append(plain.Items, original), append(stored.Items, row.At(0))
 		}
-		checkStored(t, env, plain, stored)
+		if checkStored(t, env, plain, stored); writer.inClear > 0 {
+			t.Errorf("%d placeholders are taken for text in clear", writer.inClear)
+		}
 
 		result := writer.must(editor.Traffic{Kind: editor.Response, URL: testDoc + "/revisions/load", Body: guard + history.String()})
 		sameCommands(t, parse(t, strings.TrimPrefix(result.Body, guard)), capture)

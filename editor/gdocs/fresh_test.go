@@ -207,3 +207,18 @@ func TestOnlyAResendUsesItsCellsAgain(t *testing.T) {
 	p.killHost()
 	expect(t, p.save(2, "s", 0, typed).At(0), second.String())
 }
+
+func TestWhatADocumentWasMadeWithIsCounted(t *testing.T) {
+	c := &computer{home: t.TempDir()}
+	if err := state.Open(c.home).Begin(testID, state.Joined); err != nil {
+		t.Fatal(err)
+	}
+	c.open(t, &sharedDoc{rows: []string{"the deletion"}})
+	typed := strings.Repeat("e", 300)
+	first := rawjson.FromUnits(c.env.Key.NewWriter(nil).Encrypt(nil, rawjson.ToUnits(typed)))
+	history := `{"chunkedSnapshot":[[` + insertion(1, first) + `]],"changelog":[` + rowOf(deletion(1, len(typed)), 2, "other", 0) + `]}`
+	c.must(editor.Traffic{Kind: editor.Fetched, URL: testDoc + "/revisions/load", Body: guard + history})
+	if second := c.save(2, "s", 0, "["+insertion(1, typed)+"]").At(0).Get("s").Text(); strings.ContainsAny(second, first) || c.ledger.IsWide() {
+		t.Errorf("wide: %v; the save is %q", c.ledger.IsWide(), second)
+	}
+}

@@ -48,6 +48,10 @@ func (s *session) countHistory(body string) {
 	}
 	var c contents
 	c.collect(envelope)
+	// The text before the first may be what the document was made with, which no revision inserted.
+	for _, snapshot := range c.snapshots {
+		s.Reserve(writtenUnits(flatten(snapshot)))
+	}
 	inserted := map[int][]uint16{}
 	for _, r := range c.rows {
 		inserted[r.revision] = writtenUnits(flatten(r.command()))

@@ -70,7 +70,10 @@ func TestAHostWithNoFolderAndNoKeychainAnswers(t *testing.T) {
 func TestTheHostAndTheCommandLineShareKeysAndCounts(t *testing.T) {
 	m := newMachine(t)
 	invite := strings.TrimSpace(m.run("", "key", "new", firstDoc))
-	fromFile := m.run(sentence, "encrypt", firstDoc)
+	// Only narrow cells are counted, so the test keeps to letters that have some.
+	const sentence = plainSentence
+	vowels := strings.Repeat("e", 300)
+	fromFile, used := m.run(sentence, "encrypt", firstDoc), m.run(vowels, "encrypt", firstDoc)
 
 	// Both hosts hold the document open while the command line works.
 	first, second := m.startHost(), m.startHost()
@@ -83,18 +86,15 @@ func TestTheHostAndTheCommandLineShareKeysAndCounts(t *testing.T) {
 		t.Errorf("decrypted %q", got)
 	}
 
-	// Only narrow cells are counted, so the rest of the test keeps to one letter.
-	vowels := strings.Repeat("e", 300)
-	used := m.run(vowels, "encrypt", firstDoc)
 	third := m.startHost()
 	third.open(firstDoc, "")
 	typed := third.save(firstDoc, vowels)
-	if strings.ContainsAny(typed, used) {
-		t.Error("a host picked a symbol that the command line had used")
+	if strings.ContainsAny(typed, used) || narrowCells(t, typed) != typed {
+		t.Fatal("a host picked a symbol that the command line had used, or wrote a wide cell")
 	}
 	m.waitUntilCounted(typed)
-	if strings.ContainsAny(m.run(vowels, "encrypt", firstDoc), typed) {
-		t.Error("the command line picked a symbol that a host had used")
+	if narrowCells(t, m.run(vowels, "encrypt", firstDoc)) != "" {
+		t.Error("the command line picked symbols, although it cannot see what is typed in the document")
 	}
 	first.stop()
 	second.stop()

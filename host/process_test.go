@@ -70,6 +70,13 @@ func (m *machine) command(args ...string) *exec.Cmd {
 
 func (m *machine) run(stdin string, args ...string) string {
 	m.t.Helper()
+	out, _ := m.runSaying(stdin, args...)
+	return out
+}
+
+// runSaying is run that also returns the messages.
+func (m *machine) runSaying(stdin string, args ...string) (output, messages string) {
+	m.t.Helper()
 	var stderr bytes.Buffer
 	cmd := m.command(args...)
 	cmd.Stdin, cmd.Stderr = strings.NewReader(stdin), &stderr
@@ -77,7 +84,7 @@ func (m *machine) run(stdin string, args ...string) string {
 	if err != nil {
 		m.t.Fatalf("%v: %v: %s", args, err, &stderr)
 	}
-	return string(out)
+	return string(out), stderr.String()
 }
 
 // waitUntilCounted waits for a host to write the symbols of firstDoc to the database.

@@ -21,7 +21,7 @@ import (
 )
 
 const (
-	// DefaultLimit is enough characters for the solver to read every narrow scheme.
+	// DefaultLimit is enough characters for the solver to read the paper's four schemes.
 	DefaultLimit = 100_000
 	// MaxLimit bounds the solver's time and memory, which grow with the length.
 	MaxLimit = 500_000
@@ -150,9 +150,9 @@ func (r *Report) countLetters(m *language.Model, text []uint16) {
 	}
 	switch {
 	case r.Letters == 0:
-		r.notef("The text has no letters of the solver's language (%s), so the solver was not run. For languages that --lang does not offer, choose sealed.", r.Lang)
+		r.notef("The text has no letters of the solver's language (%s), so the solver was not run.", r.Lang)
 	case foreign > r.Letters/4 || r.Letters >= fewLetters && m.Fit(text) < language.Familiar:
-		r.notef("The text does not read like prose in the solver's language (%s), so a solver made for it would read more. For languages that --lang does not offer, choose sealed.", r.Lang)
+		r.notef("The text does not read like prose in the solver's language (%s), so a solver made for it would read more.", r.Lang)
 	case r.Letters < fewLetters:
 		r.notef("The text is short, so the solver's scores are mostly chance. Try a few pages.")
 	}
@@ -180,8 +180,8 @@ func (r *Report) measure(study cipher.Study, text []uint16) error {
 	return nil
 }
 
-// curveLengths are the openings attacked for a curve. They are closest where the
-// weighted schemes give way.
+// curveLengths are the openings attacked for a curve. They are closest where
+// weighted gives way.
 var curveLengths = []int{200, 1000, 2000, 5000, 10_000, 20_000, 40_000, 60_000, 100_000, 200_000}
 
 // solve attacks every scheme, and fills in what was read.

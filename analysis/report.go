@@ -119,11 +119,11 @@ func (r *Report) columns() []column {
 			read(func(r *Reading) float64 { return r.Letters })},
 		{"words read", "whole words of four letters or more",
 			read(func(r *Reading) float64 { return r.Words })},
-		{"wide", "cells that take four stored characters",
+		{"wide", "cells that take four stored characters; fresh turns to them rather than repeat a symbol",
 			func(s SchemeReport) string { return Percent(s.Wide) }},
 	}
 	if !r.Paper {
-		columns = append(columns, column{"wear", "what the gauge would say of a document that held this text",
+		columns = append(columns, column{"wear", "what key show would say of a document that held this text",
 			func(s SchemeReport) string { return string(s.Wear.Level) }})
 	}
 	return columns

@@ -24,8 +24,8 @@ type Study struct {
 // what an attacker would have to find. Its key is not secret, so it is for
 // measurement only. It is not safe for concurrent use.
 type Model struct {
-	writer     narrowWriter
-	byLanguage bool
+	writer narrowWriter
+	scheme Scheme
 }
 
 // NewModel starts a study on an empty document.
@@ -41,8 +41,8 @@ func NewModel(s Study) (*Model, error) {
 	book := newCodebook(l, s.Symbols, subkey(master, "narrow", s.Params))
 	random := seededGenerator([32]byte(subkey(master, "picks", s.Params)))
 	return &Model{
-		writer:     newNarrowWriter(s.Params.Scheme, book, make(Counts, s.Symbols), random),
-		byLanguage: s.Params.Scheme.NeedsLanguage(),
+		writer: newNarrowWriter(s.Params.Scheme, book, make(Counts, s.Symbols), random),
+		scheme: s.Params.Scheme,
 	}, nil
 }
 
@@ -95,7 +95,7 @@ func (m *Model) BlockOf(symbol int) (int, bool) {
 		return 0, false
 	}
 	char := int(book.owner[slot])
-	if m.byLanguage {
+	if m.scheme.NeedsLanguage() {
 		return char, true
 	}
 	return slot - book.start[char], true
@@ -104,7 +104,7 @@ func (m *Model) BlockOf(symbol int) (int, bool) {
 // Blocks returns the number of blocks.
 func (m *Model) Blocks() int {
 	book := m.writer.book
-	if m.byLanguage {
+	if m.scheme.NeedsLanguage() {
 		return len(book.units)
 	}
 	return len(book.owner) / asciiChars

@@ -52,7 +52,7 @@ var designs = map[Scheme]design{
 	},
 	Fresh: {
 		layout: weightedLayout, picker: newFreshPicker, byLanguage: true, oneWay: true,
-		weakness: "No symbol is used twice, unless two people pick it at the same moment or an older Inkveil writes. The change to wide cells hints at one character.",
+		weakness: "No symbol is used twice, unless people who cannot yet see each other's edits pick the same one, or an older Inkveil writes. The place where the text turns to wide cells hints at one character.",
 	},
 	Sealed: {layout: emptyLayout, picker: newUniformPicker},
 }

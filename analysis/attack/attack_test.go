@@ -76,7 +76,7 @@ func run(t *testing.T, trial Trial) Result {
 
 func encrypt(t *testing.T, trial Trial) *Ciphertext {
 	t.Helper()
-	c, err := Encrypt(trial.Study, trial.Rule, trial.Text)
+	c, err := trial.Encrypt()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -146,6 +146,11 @@ func repasted(s cipher.Scheme, page []uint16, length int) Trial {
 	return trial
 }
 
+func older(trial Trial) Trial {
+	trial.Rule = FirstRelease
+	return trial
+}
+
 func wearOf(t *testing.T, trial Trial) cipher.WearLevel {
 	return cipher.MeasureWear(trial.Study.Params, encrypt(t, trial).Model.Counts()).Level
 }
@@ -158,10 +163,10 @@ func TestGaugeWarnsBeforeTheSolverReads(t *testing.T) {
 		trial      func(length int) Trial
 		safe, read int
 	}{
-		"fresh, a page pasted again and again":    {func(n int) Trial { return repasted(cipher.Fresh, prose[:2000], n) }, 8000, 30_000},
-		"weighted, a page pasted again and again": {func(n int) Trial { return repasted(cipher.Weighted, prose[:2000], n) }, 4000, 16_000},
-		"fresh, in capitals": {func(n int) Trial {
-			return Trial{Study: studyOf(cipher.Fresh), Text: capitals[:n], Told: true}
+		"the first release, a page pasted again and again": {func(n int) Trial { return older(repasted(cipher.Fresh, prose[:2000], n)) }, 8000, 30_000},
+		"weighted, a page pasted again and again":          {func(n int) Trial { return repasted(cipher.Weighted, prose[:2000], n) }, 4000, 16_000},
+		"the first release, in capitals": {func(n int) Trial {
+			return Trial{Study: studyOf(cipher.Fresh), Text: capitals[:n], Told: true, Rule: FirstRelease}
 		}, 1000, 6000},
 	} {
 		trial := test.trial(test.safe)
@@ -175,10 +180,10 @@ func TestGaugeWarnsBeforeTheSolverReads(t *testing.T) {
 	}
 }
 
-func TestFreshHoldsToItsSafeCapacity(t *testing.T) {
+func TestTheFirstReleaseHoldsToItsSpan(t *testing.T) {
 	effort.Slow(t)
-	trial := Trial{Study: studyOf(cipher.Fresh), Text: tomSawyer(t)[:23_800], Told: true, Known: 1000}
-	if r, level := run(t, trial), wearOf(t, trial); level != cipher.WearWearing || r.Letters > beyondGuessing || r.Words > 0.01 {
+	trial := Trial{Study: studyOf(cipher.Fresh), Text: tomSawyer(t)[:23_800], Told: true, Known: 1000, Rule: FirstRelease}
+	if r, level := run(t, trial), wearOf(t, trial); level != cipher.WearFresh || r.Letters > beyondGuessing || r.Words > 0.01 {
 		t.Errorf("the gauge says %s; read %.2f of the letters and %.2f of the words", level, r.Letters, r.Words)
 	}
 }
@@ -194,10 +199,10 @@ func TestOneSharedMomentGivesAwayLessThanTheOtherRules(t *testing.T) {
 			trial.Study.Weights[u] += 80 + int(u)*17%41
 		}
 	}
-	shipped := run(t, trial).Letters
+	shared := run(t, older(trial)).Letters
 	for _, trial.Rule = range []Rule{OneByOne, LeastUsed} {
-		if other := run(t, trial).Letters; other < shipped+0.05 {
-			t.Errorf("rule %d gave away %.2f of the letters, and the shipped one %.2f", trial.Rule, other, shipped)
+		if other := run(t, trial).Letters; other < shared+0.05 {
+			t.Errorf("rule %d gave away %.2f of the letters, and the first release %.2f", trial.Rule, other, shared)
 		}
 	}
 	trial.Told = false
@@ -208,7 +213,7 @@ func TestOneSharedMomentGivesAwayLessThanTheOtherRules(t *testing.T) {
 
 func TestEarlyRepeatsAreLabelled(t *testing.T) {
 	// Only the block of 7 is spent, so every symbol that repeats is a 7.
-	trial := Trial{Study: studyOf(cipher.Fresh), Text: units(strings.Repeat("gate 7 ", 300)), Told: true}
+	trial := Trial{Study: studyOf(cipher.Fresh), Text: units(strings.Repeat("gate 7 ", 300)), Told: true, Rule: FirstRelease}
 	if r := run(t, trial); r.Digits < 0.9 {
 		t.Errorf("read %.2f of the digits", r.Digits)
 	}
@@ -219,7 +224,7 @@ func TestMomentsAreEstimatedFromTheRepeats(t *testing.T) {
 	for i := 0; i < len(text); i += 3 {
 		text[i] = ' '
 	}
-	c := encrypt(t, Trial{Study: studyOf(cipher.Fresh), Text: text})
+	c := encrypt(t, Trial{Study: studyOf(cipher.Fresh), Text: text, Rule: FirstRelease})
 	want, got := float64(roundEnds(c.Model, text)[' '][0]), 0.0
 	for _, m := range estimateMoments(c, english().expectedBlocks(c.Model), rand.New(rand.NewPCG(1, 1))) {
 		if m.unit == ' ' {

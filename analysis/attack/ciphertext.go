@@ -1,6 +1,8 @@
 package attack
 
 import (
+	"fmt"
+
 	"inkveil/cipher"
 )
 
@@ -17,37 +19,70 @@ type Ciphertext struct {
 	Uses [][]int32
 	// Wide tells which symbols are wide cells.
 	Wide []bool
-	// Model is the cipher that wrote the text, with its key.
+	// Model is the cipher that wrote the text, with its key. Of a [Trial.Stored] it has only the blocks.
 	Model *cipher.Model
+}
+
+// A cell is what a writer made of one unit.
+type cell struct {
+	symbol            int
+	narrow, structure bool
 }
 
 // Encrypt writes a text into an empty document.
 func Encrypt(study cipher.Study, rule Rule, text []uint16) (*Ciphertext, error) {
-	model, err := cipher.NewModel(study)
+	return Trial{Study: study, Rule: rule, Text: text}.Encrypt()
+}
+
+// Encrypt returns the trial's text as the provider receives it.
+func (t Trial) Encrypt() (*Ciphertext, error) {
+	model, err := cipher.NewModel(t.Study)
 	if err != nil {
 		return nil, err
 	}
-	pick := rule.picker(model, study.Seed)
-	c := &Ciphertext{Cells: make([]int32, len(text)), Model: model}
+	if t.Stored != nil {
+		cells := cellsOf(t.Stored)
+		if len(cells) != len(t.Text) {
+			return nil, fmt.Errorf("the stored text has %d cells for %d characters", len(cells), len(t.Text))
+		}
+		return number(cells, model), nil
+	}
+	writers := []writer{t.Rule.writer(model, t.Study.Seed)}
+	for len(writers) < t.Sharing.Writers {
+		seed := t.Study.Seed + uint64(len(writers))<<32
+		writers = append(writers, t.Rule.writer(model.Peer(seed), seed))
+	}
+	return number(t.Sharing.write(writers, t.Text), model), nil
+}
+
+func cellsOf(stored []uint16) (cells []cell) {
+	for ; len(stored) > 0; stored = stored[cipher.CellLen(stored):] {
+		symbol, narrow := cipher.SymbolIndex(stored[0])
+		cells = append(cells, cell{symbol, narrow, cipher.IsStructure(stored[0])})
+	}
+	return cells
+}
+
+func number(cells []cell, model *cipher.Model) *Ciphertext {
+	c := &Ciphertext{Cells: make([]int32, len(cells)), Model: model}
 	numbers := map[int]int32{}
-	for i, u := range text {
-		if cipher.IsStructure(u) {
+	for i, picked := range cells {
+		if picked.structure {
 			c.Cells[i] = Structure
 			continue
 		}
-		picked, narrow := pick(u)
-		symbol, seen := numbers[picked]
-		if !narrow || !seen {
+		symbol, seen := numbers[picked.symbol]
+		if !picked.narrow || !seen {
 			symbol = int32(len(c.Uses))
-			c.Uses, c.Wide = append(c.Uses, nil), append(c.Wide, !narrow)
+			c.Uses, c.Wide = append(c.Uses, nil), append(c.Wide, !picked.narrow)
 		}
-		if narrow {
-			numbers[picked] = symbol
+		if picked.narrow {
+			numbers[picked.symbol] = symbol
 		}
 		c.Cells[i] = symbol
 		c.Uses[symbol] = append(c.Uses[symbol], int32(i))
 	}
-	return c, nil
+	return c
 }
 
 // Repeated returns the share of cells whose symbol had been used before.

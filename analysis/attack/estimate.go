@@ -13,7 +13,7 @@ import (
 // sets of moments that fit the steps, by the Metropolis rule.
 func estimateMoments(c *Ciphertext, blocks []block, random *rand.Rand) []moment {
 	const rounds, settle, keepEvery = 240, 80, 10
-	shared := sharedMoment(c, Shipped)
+	shared := sharedMoment(c, FirstRelease)
 	fit := newStepFit(c, int(min(shared+1, float64(len(c.Cells)))))
 	blocks = slices.Clone(blocks)
 	slices.SortStableFunc(blocks, func(a, b block) int { return cmp.Compare(b.size, a.size) })

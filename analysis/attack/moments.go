@@ -5,10 +5,10 @@ import (
 	"slices"
 )
 
-// A moment is one guess at when a block of fresh was spent. Before it, none of
-// the block's symbols repeats. So a symbol first used at one place and again at
-// another belongs to a block that was spent in between, and the earliest repeats
-// are labelled outright.
+// A moment is one guess at when a block was spent, under a rule that repeats.
+// Before it, none of the block's symbols repeats. So a symbol first used at one
+// place and again at another belongs to a block that was spent in between, and
+// the earliest repeats are labelled outright.
 type moment struct {
 	block
 	at     float64 // the last place at which the block avoided repeats; it may be past the end
@@ -22,12 +22,12 @@ func lasting(b block, at, shared, weight float64) moment {
 	return moment{b, min(at, shared), 1 / (at + 1), weight}
 }
 
-// sharedMoment returns the place of the last cell for which fresh avoids repeats,
-// or infinity if the text ends first. Anyone can count it off.
+// sharedMoment returns the place of the last cell for which FirstRelease avoids
+// repeats, or infinity if the text ends first. Anyone can count it off.
 func sharedMoment(c *Ciphertext, rule Rule) float64 {
 	left := c.Model.FreshSpan()
 	for i, symbol := range c.Cells {
-		if rule == Shipped && symbol != Structure && !c.Wide[symbol] {
+		if rule == FirstRelease && symbol != Structure && !c.Wide[symbol] {
 			if left--; left == 0 {
 				return float64(i)
 			}

@@ -58,10 +58,15 @@ func (a *Attacker) expectedBlocks(m *cipher.Model) []block {
 // scheme leaves. They look at the text itself only where the trial grants it.
 func (a *Attacker) weighSymbols(c *Ciphertext, t Trial, random *rand.Rand) (odds [][]float64, err error) {
 	blocks := a.expectedBlocks(c.Model)
-	switch scheme := t.Study.Params.Scheme; {
+	scheme := t.Study.Params.Scheme
+	// Only there may a wide cell hold a character of the alphabet.
+	switches := scheme == cipher.Fresh && t.Rule == Shipped
+	switch {
+	case switches:
+		odds = a.weighUnrepeated(c, t, blocks)
 	case scheme == cipher.Greedy:
 		odds, err = a.weighByRehearsal(c, t.Study, blocks, random)
-	case scheme != cipher.Fresh:
+	case scheme != cipher.Fresh || t.Sharing.isSet():
 		odds = a.weighByCount(c, blocks)
 	case t.Rule == LeastUsed:
 		odds = a.weighRounds(c, t.Text, blocks)
@@ -78,7 +83,7 @@ func (a *Attacker) weighSymbols(c *Ciphertext, t Trial, random *rand.Rand) (odds
 		switch first := int(uses[0]); {
 		case first < t.Known:
 			odds[symbol] = a.certainOdds(t.Text[first])
-		case c.Wide[symbol]:
+		case c.Wide[symbol] && !switches:
 			odds[symbol] = wide
 		}
 	}
@@ -91,7 +96,7 @@ func (a *Attacker) certainOdds(u uint16) []float64 {
 	return odds
 }
 
-// wideOdds are those of a wide cell, which holds a character with no narrow one.
+// wideOdds are those of a wide cell that holds a character with no narrow one.
 func (a *Attacker) wideOdds(m *cipher.Model) []float64 {
 	odds := a.newOdds()
 	odds[language.Mark] = 1e-4

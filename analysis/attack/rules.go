@@ -2,45 +2,95 @@ package attack
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"inkveil/cipher"
 )
 
 // A Rule says what fresh does as its blocks run out. The rules other than Shipped
-// exist only to be measured against it.
+// repeat symbols, and write wide cells only outside the alphabet.
 type Rule int
 
 const (
-	// Shipped is the scheme's real picker. Under fresh, every block that is left
-	// counts as spent at one moment, the end of [cipher.Model.FreshSpan].
+	// Shipped is the scheme's real picker. Under fresh it never repeats a symbol:
+	// from the first character that has none left, every cell is wide.
 	Shipped Rule = iota
 	// OneByOne lets each block last as long as it can, then picks any of its symbols.
 	OneByOne
 	// LeastUsed goes through a spent block again, in a new order each round.
 	LeastUsed
+	// FirstRelease is what older versions write. It is OneByOne, but every block that
+	// is left counts as spent at one moment, the end of [cipher.Model.FreshSpan].
+	FirstRelease
 )
 
-// picker returns a function that encrypts one unit, as [cipher.Model.Pick] does.
-func (r Rule) picker(m *cipher.Model, seed uint64) func(u uint16) (int, bool) {
+// A writer picks cells, and takes in those of others, as a [cipher.Model] does.
+type writer interface {
+	Pick(u uint16) (symbol int, narrow bool)
+	Learn(symbol int, narrow bool)
+}
+
+func (r Rule) writer(m *cipher.Model, seed uint64) writer {
 	if r == Shipped {
-		return m.Pick
+		return m
 	}
-	random := rand.New(rand.NewPCG(seed, uint64(r)))
-	unused := map[uint16][]int{}
-	return func(u uint16) (int, bool) {
-		size := m.Homophones(u)
-		if size == 0 {
-			return 0, false
+	w := &repeater{
+		Model: m, rule: r, random: rand.New(rand.NewPCG(seed, uint64(r))),
+		blocks: map[uint16][]int{}, unused: map[uint16][]int{},
+	}
+	for symbol := range m.Counts() {
+		if u, ok := m.CharOf(symbol); ok {
+			w.blocks[u] = append(w.blocks[u], symbol)
 		}
-		left, begun := unused[u]
-		if len(left) == 0 {
-			if begun && r == OneByOne {
-				return int(u)<<16 | random.IntN(size), true
-			}
-			left = random.Perm(size)
-		}
-		unused[u] = left[1:]
-		return int(u)<<16 | left[0], true
+	}
+	return w
+}
+
+// A repeater picks by one of the rules that repeat. Its model only keeps the counts.
+type repeater struct {
+	*cipher.Model
+	rule    Rule
+	random  *rand.Rand
+	blocks  map[uint16][]int
+	unused  map[uint16][]int // in the order of their picks to come
+	written int
+}
+
+// left returns a character's unused symbols.
+func (w *repeater) left(u uint16) []int {
+	left, begun := w.unused[u]
+	if !begun || len(left) == 0 && w.rule == LeastUsed {
+		left = slices.Clone(w.blocks[u])
+		w.random.Shuffle(len(left), func(i, j int) { left[i], left[j] = left[j], left[i] })
+		w.unused[u] = left
+	}
+	return left
+}
+
+func (w *repeater) Pick(u uint16) (symbol int, narrow bool) {
+	block, left := w.blocks[u], w.left(u)
+	switch {
+	case len(block) == 0:
+		return 0, false
+	case len(left) == 0 || w.rule == FirstRelease && w.written >= w.FreshSpan():
+		symbol = block[w.random.IntN(len(block))]
+	default:
+		symbol = left[0]
+	}
+	w.Learn(symbol, true)
+	return symbol, true
+}
+
+func (w *repeater) Learn(symbol int, narrow bool) {
+	if !narrow {
+		return
+	}
+	w.Model.Learn(symbol, true)
+	w.written++
+	u, _ := w.CharOf(symbol)
+	if left := w.left(u); slices.Contains(left, symbol) {
+		at := slices.Index(left, symbol)
+		w.unused[u] = slices.Delete(left, at, at+1)
 	}
 }
 

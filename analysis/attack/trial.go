@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"unicode"
 
 	"inkveil/analysis/language"
 	"inkveil/analysis/solver"
@@ -25,11 +26,16 @@ type Trial struct {
 	Moves []Move
 	// Known is how many characters at the start the provider can read.
 	Known int
-	// Told gives the provider the moment at which each block of fresh was spent,
-	// and whose block it was. Otherwise it must estimate them from the repeats.
+	// Told gives the provider the moment at which each block of fresh was spent, whose
+	// block it was, and how much of every other was used. Under Shipped it also gets the
+	// character of the first wide cell. Otherwise it must estimate all that.
 	Told bool
-	// Rule replaces fresh's own rule for spent blocks. It needs Told.
+	// Rule replaces fresh's own rule for spent blocks. OneByOne and LeastUsed need Told.
 	Rule Rule
+	// Sharing says who could not see whose cells. The provider knows it.
+	Sharing Sharing
+	// Stored, if set, is Text as real writers encrypted it, and is attacked as it is.
+	Stored []uint16
 }
 
 // A Move is a cut and paste. The provider sees a deletion and then an insertion
@@ -46,6 +52,8 @@ type Result struct {
 	Words float64
 	// Digits is the share of digits guessed right.
 	Digits float64
+	// Outlines is the share of words of four letters or more whose length and place were found.
+	Outlines float64
 	// Reading is the solver's best guess at the text, in lower case.
 	Reading string
 }
@@ -62,10 +70,10 @@ func New(m *language.Model) *Attacker { return &Attacker{m, solver.New(m)} }
 // Run encrypts the trial's text and tries to read it back without the key. The
 // same trial always gives the same result.
 func (a *Attacker) Run(ctx context.Context, t Trial) (Result, error) {
-	if t.Rule != Shipped && !t.Told {
+	if (t.Rule == OneByOne || t.Rule == LeastUsed) && !t.Told {
 		return Result{}, errors.New("another rule for spent blocks can be tried only on a provider that is told the moments")
 	}
-	c, err := Encrypt(t.Study, t.Rule, t.Text)
+	c, err := t.Encrypt()
 	if err != nil {
 		return Result{}, err
 	}
@@ -112,7 +120,27 @@ func (a *Attacker) mark(v *view, beliefs [][]float32, known int) Result {
 		}
 	}
 	endWord()
-	return Result{letters.share(), words.share(), digits.share(), string(reading)}
+	return Result{
+		Letters: letters.share(), Words: words.share(), Digits: digits.share(),
+		Outlines: a.outlines(v.plain[min(known, len(v.plain)):], reading), Reading: string(reading),
+	}
+}
+
+// outlines returns the share of words where the reading has a word of the same extent.
+func (a *Attacker) outlines(plain []uint16, reading []rune) float64 {
+	var found score
+	start, agree := 0, true
+	for i, u := range plain {
+		isLetter := a.language.Class(u) >= language.FirstLetter
+		same := isLetter == unicode.IsLetter(reading[i])
+		if agree = agree && same; !isLetter {
+			if i-start >= shortestWord {
+				found.add(agree)
+			}
+			start, agree = i+1, same
+		}
+	}
+	return found.share()
 }
 
 func likeliest[T float32 | float64](odds []T) int {

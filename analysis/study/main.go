@@ -24,14 +24,13 @@ type table struct {
 }
 
 var tables = []table{
-	{"measures", (*study).measures},
+	{"default", (*study).theDefault},
+	{"simultaneous", (*study).simultaneous},
+	{"switch", (*study).theSwitch},
+	{"older", (*study).olderVersions},
 	{"schemes", (*study).schemes},
-	{"fresh", (*study).fresh},
-	{"languages", (*study).languages},
-	{"numbers", (*study).numbers},
-	{"rules", (*study).rules},
-	{"sizes", (*study).sizes},
-	{"wear", (*study).wear},
+	{"measures", (*study).measures},
+	{"weighted", (*study).weighted},
 	{"paper", (*study).paper},
 }
 
@@ -126,8 +125,6 @@ func opening(t attack.Trial, n int) attack.Trial {
 func whole(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
 
 func letters(r attack.Result) string { return whole(r.Letters) }
-
-func digits(r attack.Result) string { return whole(r.Digits) }
 
 func lettersAndWords(r attack.Result) string {
 	return fmt.Sprintf("%s (%s)", whole(r.Letters), whole(r.Words))

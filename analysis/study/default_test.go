@@ -115,6 +115,7 @@ func TestTheDefaultHoldsFor100000Characters(t *testing.T) {
 }
 
 func TestTheDefaultHoldsWhereTheFirstReleaseWasRead(t *testing.T) {
+	effort.Slow(t)
 	// Fewer symbols and a shorter text show the same for far less work.
 	const length, symbols = 8000, 2400
 	prose := toldOf("en", sample(t, "technical.txt"))

@@ -23,6 +23,8 @@ type template struct {
 	fits func(string) bool
 	// isNeeded means that a message without this part is of another kind.
 	isNeeded bool
+	// isKey means that the part is needed whatever it holds: its being there is what tells the message's kind.
+	isKey bool
 	// isCompared marks a sealed hole in a run. An editor merges runs whose formatting is equal.
 	isCompared bool
 }
@@ -85,8 +87,12 @@ func (r *reader) wrapper(name string, n *yaml.Node, holes string) *template {
 		return r.form(name, n)
 	case name == embedHole && holes == embedHole:
 		return &template{kind: holeKind, text: name, items: []*template{r.template(n, "")}, isNeeded: true}
+	case name == "$needed":
+		inner := r.template(n, holes)
+		inner.isKey, inner.isNeeded = !inner.isNeeded, true
+		return inner
 	case name != "$each" && name != "$json":
-		r.fail(n, "%q takes no value; those that do are $each, $json, $one-of, $form and, in an embed, $embed", name)
+		r.fail(n, "%q takes no value; those that do are $each, $json, $needed, $one-of, $form and, in an embed, $embed", name)
 	}
 	inner := r.template(n, holes)
 	return &template{kind: map[string]kind{"$each": eachKind, "$json": jsonKind}[name], items: []*template{inner}, isNeeded: inner.isNeeded}
@@ -143,6 +149,10 @@ func (t *template) part(v *rawjson.Value, i int) *rawjson.Value {
 func (t *template) matches(v *rawjson.Value, loosely bool) bool {
 	if !t.isNeeded || loosely && !t.hasLiteral() {
 		return true
+	}
+	if t.isKey {
+		isEmptyList := t.kind == arrayKind && t.items == nil
+		return v != nil && (!isEmptyList || v.String() == "[]")
 	}
 	switch t.kind {
 	case literalKind:

@@ -44,7 +44,7 @@ func (b *bench) crowds() error {
 }
 
 type crowdOutcome struct {
-	// A repeat is a character written with a symbol that was used before: in the same turn, or in another.
+	// A repeat is a narrow cell whose symbol was used before: in the same turn, or in another.
 	simultaneous, others int
 	busy                 time.Duration
 }
@@ -69,7 +69,7 @@ func (b *bench) simulate(host *pipedHost, session int, c crowd) (outcome crowdOu
 
 	text := strings.ReplaceAll(prose(b.crowdText), "\n", " ")
 	share := len(text) / c.editors
-	firstUsed := map[rune]int{}
+	firstUsed := map[int]int{}
 	for at := 0; at+c.burst <= share; at += c.burst {
 		typed := func(editor int) string { return text[editor*share+at:][:c.burst] }
 		saves := make([]string, c.editors)
@@ -97,8 +97,10 @@ func (b *bench) simulate(host *pipedHost, session int, c crowd) (outcome crowdOu
 			for _, ledger := range others {
 				ledger.LearnEdit(int64(revision+1+i), units)
 			}
-			for _, symbol := range stored {
+			for ; len(units) > 0; units = units[cipher.CellLen(units):] {
+				symbol, isNarrow := cipher.SymbolIndex(units[0])
 				switch turn, used := firstUsed[symbol]; {
+				case !isNarrow:
 				case !used:
 					firstUsed[symbol] = at
 				case turn == at:

@@ -48,7 +48,7 @@ func (b *bench) keystrokes() error {
 	all := slices.Concat(outs, ins)
 	tabulate(all, heldCell).print(b.out, "A keystroke", fmt.Sprintf(
 		"%s), by the document's characters. %d samples each. `sealed` stops at 250,000 characters.", heldLegend, rounds))
-	b.targets.atMost("Keystroke, any scheme and size, to the floor", worstRatio(all, floor, fresh, greedy, sealed), 1.25, "×")
+	b.targets.atMost("Keystroke, any scheme and size, to the floor", worstRatio(all, floor, weighted, greedy, sealed), 1.25, "×")
 	outs[0].title = "Keystroke"
 	b.sent, b.received, b.wholes = append(b.sent, outs[0]), append(b.received, ins[0]), append(b.wholes, outs[0])
 	return nil
@@ -97,15 +97,15 @@ func (b *bench) pastes() error {
 }
 
 func (b *bench) judgeBulk(work string, heats []heat) {
-	b.targets.atMost(work+", `fresh`, to the floor", worstRatio(heats, floor, fresh), 1.5, "×")
-	b.targets.atMost(work+", `fresh`, to the floor at its size", worstRatio(heats, narrowFloor, fresh), 1.5, "×")
+	b.targets.atMost(work+", `weighted`, to the floor", worstRatio(heats, floor, weighted), 1.5, "×")
+	b.targets.atMost(work+", `weighted`, to the floor at its size", worstRatio(heats, narrowFloor, weighted), 1.5, "×")
 	b.targets.atMost(work+", `sealed`, to the floor at its size", worstRatio(heats, wideFloor, sealed), 1.5, "×")
 }
 
 // longStream compares a whole bind stream with its first tenth.
 func (b *bench) longStream() error {
 	const framesAtOnce = 50
-	contenders := b.field.only(noExtension, floor, fresh, sealed)
+	contenders := b.field.only(noExtension, floor, weighted, sealed)
 	short, long := map[string][]float64{}, map[string][]float64{}
 	rounds := b.rounds(3)
 	for range rounds {
@@ -129,7 +129,7 @@ func (b *bench) longStream() error {
 	}
 	t.print(b.out, "A bind stream ten times as long", fmt.Sprintf(
 		"Milliseconds held in all, with frames arriving %d at a time. Medians of %d streams.", framesAtOnce, rounds))
-	b.targets.atMost("Ten times the bind stream", max(growth(fresh), growth(sealed)), 11, "×")
+	b.targets.atMost("Ten times the bind stream", max(growth(weighted), growth(sealed)), 11, "×")
 	return nil
 }
 

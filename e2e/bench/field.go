@@ -31,23 +31,24 @@ type entry struct {
 const (
 	noExtension = "no extension"
 	floor       = "floor"
-	narrowFloor = "floor, `fresh`'s size"
+	narrowFloor = "floor, `weighted`'s size"
 	wideFloor   = "floor, `sealed`'s size"
 	relay       = "extension, echoing host"
-	fresh       = "Inkveil `fresh`"
+	weighted    = "Inkveil `weighted`"
 	greedy      = "Inkveil `greedy`"
 	sealed      = "Inkveil `sealed`"
 )
 
+// The default is not among them: it costs what weighted does until it turns wide, and then what sealed does.
 var entries = []entry{
 	{name: noExtension},
 	{name: "paper, random block", head: `<script src="/static/page/paper.js"></script>`, floor: floor},
 	{name: "paper, greedy", head: `<script src="/static/page/paper.js" data-greedy></script>`, floor: floor},
 	{name: floor, host: "echo"},
-	{name: narrowFloor, host: "echo", scheme: cipher.Fresh},
+	{name: narrowFloor, host: "echo", scheme: cipher.Weighted},
 	{name: wideFloor, host: "echo", scheme: cipher.Sealed},
 	{name: relay, host: "relay", floor: floor},
-	{name: fresh, host: "inkveil", scheme: cipher.Fresh, floor: narrowFloor},
+	{name: weighted, host: "inkveil", scheme: cipher.Weighted, floor: narrowFloor},
 	{name: greedy, host: "inkveil", scheme: cipher.Greedy, floor: narrowFloor},
 	{name: sealed, host: "inkveil", scheme: cipher.Sealed, floor: wideFloor},
 }

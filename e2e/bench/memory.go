@@ -14,7 +14,7 @@ func (b *bench) memory() error {
 	characters := b.loaded[len(b.loaded)-2]
 	for i := range ids {
 		ids[i] = documentID(fmt.Sprint("one of many ", i))
-		key, err := b.workshop.protect(ids[i], cipher.Fresh)
+		key, err := b.workshop.protect(ids[i], cipher.Weighted)
 		if err != nil {
 			return err
 		}
@@ -73,7 +73,7 @@ func (b *bench) memory() error {
 		most = max(most, now)
 	}
 	t.print(b.out, fmt.Sprintf("Memory with %d documents", b.documents), fmt.Sprintf(
-		"One host; each document has %s characters and its own `fresh` key. Read %v after each stage.", count(characters), b.rest))
+		"One host; each document has %s characters and its own `weighted` key. Read %v after each stage.", count(characters), b.rest))
 	b.targets.atMost(fmt.Sprintf("Host memory with %d documents open", b.documents), most, 100, " MB")
 	return nil
 }

@@ -36,7 +36,7 @@ func (b *bench) warmOpening() error {
 			sizedLegend, quickPage.Milliseconds(), rounds, sealedNote))
 	b.judgeBulk("Warm open", heats)
 	small, large := heats[len(heats)-2], heats[len(heats)-1]
-	b.targets.atMost(fmt.Sprintf("Opening %s characters, to %s, `fresh`", large.title, small.title), large.median(fresh)/small.median(fresh), 11, "×")
+	b.targets.atMost(fmt.Sprintf("Opening %s characters, to %s, `weighted`", large.title, small.title), large.median(weighted)/small.median(weighted), 11, "×")
 	large.title = "Open " + large.title
 	b.opened, b.wholes = heats, append(b.wholes, large)
 	return nil
@@ -44,7 +44,7 @@ func (b *bench) warmOpening() error {
 
 func (b *bench) coldOpening() error {
 	rounds := b.rounds(4)
-	heats, err := b.raceOpening(b.field.only(floor, fresh, greedy, sealed), rounds, start{cold: true, delay: quickPage}, b.loaded...)
+	heats, err := b.raceOpening(b.field.only(floor, weighted, greedy, sealed), rounds, start{cold: true, delay: quickPage}, b.loaded...)
 	if err != nil {
 		return err
 	}
@@ -57,7 +57,7 @@ func (b *bench) coldOpening() error {
 
 // overlap shows what is hidden behind the page's own loading.
 func (b *bench) overlap(rounds int) error {
-	contenders := b.field.only(floor, fresh)
+	contenders := b.field.only(floor, weighted)
 	// The host that is running may not have derived this key.
 	if err := openAll(contenders, b.loaded[0]); err != nil {
 		return err
@@ -71,7 +71,7 @@ func (b *bench) overlap(rounds int) error {
 		heats[0].title = fmt.Sprintf("%s, %d ms", map[bool]string{false: "Warm", true: "Cold"}[from.cold], from.delay.Milliseconds())
 		overlap = append(overlap, heats[0])
 	}
-	b.targets.atMost("Warm open, `fresh`, on a page that takes no time", overlap[0].ratio(fresh, floor), 1.5, "×")
+	b.targets.atMost("Warm open, `weighted`, on a page that takes no time", overlap[0].ratio(weighted, floor), 1.5, "×")
 	tabulate(overlap, heldCell).print(b.out, "What the page's own loading hides", fmt.Sprintf(
 		"%s), by the time from the page's beginning to its text, of %s characters. %d samples each.",
 		heldLegend, count(b.loaded[0]), rounds))

@@ -15,7 +15,9 @@ import (
 
 	"inkveil/cipher"
 	"inkveil/editor"
+	"inkveil/internal/keyops"
 	"inkveil/keystore"
+	"inkveil/state"
 )
 
 const passphrase = "this key file guards nothing"
@@ -93,10 +95,11 @@ func rewrapCheaply(wrapped []byte) ([]byte, error) {
 // protect gives a document a key.
 func (w *workshop) protect(id string, scheme cipher.Scheme) (*cipher.Key, error) {
 	params := cipher.Params{Scheme: scheme}
-	if scheme == cipher.Default.Scheme {
-		params = cipher.Default
+	if scheme.NeedsLanguage() {
+		params.Lang = cipher.Default.Lang
 	}
-	record, err := w.keys.Create(context.Background(), editor.Document{Editor: "gdocs", ID: id}, params, "")
+	keys := keyops.Keys{Store: w.keys, State: state.Open(w.home("inkveil"))}
+	record, err := keys.Make(context.Background(), editor.Document{Editor: "gdocs", ID: id}, params, "")
 	if err != nil {
 		return nil, err
 	}

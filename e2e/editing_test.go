@@ -141,4 +141,9 @@ func (e twoTabs) textInClear() {
 		same(e.t, "the text", text(page), want)
 	}
 	e.page.Snapshot("in-clear")
+
+	e.page.Answer("in-clear", "Dismiss")
+	e.page.NoticeGone("in-clear")
+	rig.Check(e.t, e.doc.Edit(ot.Insert(8, "-")))
+	contains(e.t, "the notice of more text", e.page.Notice("in-clear").Text, "“Visible”, “-”")
 }

@@ -144,13 +144,7 @@ func (r *faultRun) round() {
 
 func (r *faultRun) check() {
 	live := agree(r.T, r.doc, r.pages...)
-	for _, page := range r.pages {
-		for _, notice := range page.Notices() {
-			if notice.Code != "worn" {
-				r.Errorf("a notice is left: %+v", notice)
-			}
-		}
-	}
+	noNotices(r.T, r.pages...)
 	reload(r.pages[0])
 	same(r.T, "the reloaded document", model(r.pages[0]), live)
 

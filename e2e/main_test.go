@@ -23,10 +23,12 @@ type setting struct {
 const otherScripts = "机密文件 गुप्त दस्तावेज़ מסמך סודי 👩🏽\u200d🚀 "
 
 var (
-	// Under plain no cell is wide, under mixed some are, and under sealed all.
-	plain    = setting{"fresh", "fresh", "café, 42% "}
-	mixed    = setting{"fresh with other scripts", "fresh", otherScripts}
-	sealed   = setting{"sealed", "sealed", otherScripts}
+	// Under plain a short text has no wide cell, under mixed the cells soon turn wide, and under sealed all are.
+	plain  = setting{"fresh", "fresh", "café, 42% "}
+	mixed  = setting{"fresh with other scripts", "fresh", otherScripts}
+	sealed = setting{"sealed", "sealed", otherScripts}
+	// Under narrow no length of text makes a cell wide.
+	narrow   = setting{"weighted", "weighted", plain.extra}
 	settings = []setting{plain, mixed, sealed}
 	// Between them these two have every kind of cell, so the slow tests keep to them.
 	everyCell = []setting{mixed, sealed}

@@ -37,7 +37,7 @@ func TestSchemes(t *testing.T) {
 		})
 	}
 
-	t.Run("the wear warning appears once", func(t *testing.T) { wearsOut(t, docs.protected(t, plain, person), person.In(t)) })
+	t.Run("the wear warning appears once", func(t *testing.T) { wearsOut(t, docs.protected(t, narrow, person), person.In(t)) })
 
 	t.Run("a keyless person deletes part of a cell", func(t *testing.T) {
 		doc := docs.protected(t, sealed, person)
@@ -72,7 +72,7 @@ func TestMillionCharacters(t *testing.T) {
 	t.Parallel()
 	docs := newProvider(t)
 	person := docs.person(t, browser.Chromium)
-	doc := docs.protected(t, plain, person)
+	doc := docs.protected(t, narrow, person)
 	doc.SetPage(standin.PageOptions{ChunkUnits: 300_000})
 	want := prose(1_000_000)
 	fill(t, person, doc, want)

@@ -15,16 +15,20 @@ import (
 func TestTwoPeople(t *testing.T) {
 	t.Parallel()
 	docs := newProvider(t)
-	keyless := docs.person(t, browser.Chromium)
+	third := docs.person(t, browser.Chromium)
 	for _, kind := range []browser.Kind{browser.Chromium, browser.Firefox} {
 		t.Run(string(kind), func(t *testing.T) {
 			one, two := docs.person(t, kind), docs.person(t, kind)
 			eachSetting(t, settingsFor(kind), "typing at once", func(t *testing.T, s setting) {
 				doc := docs.protected(t, s, one, two)
 				typeAtOnce(t, doc, edit(t, one, doc), edit(t, two, doc), s)
-				seesCiphertext(t, keyless, doc)
+				seesCiphertext(t, third, doc)
 				docs.neverSaw(t, append(s.words(), "Chapter", "Appendix", "marmalade", "lighthouse", "porcupine", "Thursday")...)
 			})
+			if kind == browser.Firefox {
+				t.Run("from narrow to wide, with Chromium", func(t *testing.T) { crossOver(t, docs, third, one) })
+				t.Run("joining without the history", func(t *testing.T) { joinWithoutHistory(t, docs, third, one) })
+			}
 		})
 	}
 }

@@ -25,7 +25,9 @@ func TestEtherpad(t *testing.T) {
 		run("together/"+scheme, func(t *testing.T, w world) { testTogether(t, w, scheme) })
 		run("random/"+scheme, func(t *testing.T, w world) { testRandomEdits(t, w, scheme) })
 	}
-	run("paste/fresh", func(t *testing.T, w world) { testPastes(t, w, "fresh", 12_000) })
+	run("crossing", testCrossing)
+	run("joining/without the history", testJoiningWithoutHistory)
+	run("paste/weighted", func(t *testing.T, w world) { testPastes(t, w, "weighted", 12_000) })
 	run("paste/sealed", func(t *testing.T, w world) { testPastes(t, w, "sealed", 6000) })
 	run("settings", testSettings)
 	run("watchdog/chromium", func(t *testing.T, w world) { testWatchdog(t, w.server, w.chromium, losses) })

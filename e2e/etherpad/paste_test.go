@@ -33,8 +33,8 @@ func testPastes(t *testing.T, w world, scheme string, length int) {
 		w.saved(t, address, page)
 		w.agree(t, pad, one, two)
 		for _, notice := range append(one.Notices(), two.Notices()...) {
-			// So much of the same text does wear a fresh key out.
-			if notice.Code != "worn" {
+			// So much of the same text does wear a weighted key out.
+			if notice.Code != "worn" || scheme != "weighted" {
 				t.Errorf("unexpected notice: %.300v", notice)
 			}
 		}

@@ -27,6 +27,7 @@ type Line struct {
 	connections []net.Conn
 	requests    []string
 	loses       func(Packet) bool
+	forbidden   string
 }
 
 // A Packet is a WebSocket message, or one of engine.io's by polling.
@@ -48,6 +49,9 @@ func New(t testing.TB, server *url.URL) *Line {
 			panic(http.ErrAbortHandler)
 		}
 		switch {
+		case l.forbids(r.URL.Path):
+			w.WriteHeader(http.StatusForbidden)
+			return
 		case strings.EqualFold(r.Header.Get("Upgrade"), "websocket"):
 			l.relay(w, r, "ws://"+server.Host+r.URL.RequestURI())
 			return
@@ -154,6 +158,19 @@ func (l *Line) Lose(picks func(Packet) bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.loses = picks
+}
+
+// Forbid has the line answer 403 for the paths that end so.
+func (l *Line) Forbid(end string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.forbidden = end
+}
+
+func (l *Line) forbids(path string) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.forbidden != "" && strings.HasSuffix(path, l.forbidden)
 }
 
 // SetDown also ends the open WebSockets, which a browser's offline switch leaves alone.

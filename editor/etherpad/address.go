@@ -1,16 +1,12 @@
 package etherpad
 
 import (
-	"net"
-	"net/netip"
 	"net/url"
-	"strconv"
 	"strings"
-
-	"golang.org/x/net/idna"
 
 	"inkveil/editor/rawjson"
 	"inkveil/internal/lazy"
+	"inkveil/internal/origin"
 )
 
 const (
@@ -37,25 +33,12 @@ var (
 	padName = lazy.MustCompile(`^(?:g\.[a-zA-Z0-9]{16}\$)?([^$]+)$`)
 	// What JavaScript takes for white space, or colons.
 	replacedInNames = lazy.MustCompile(`[\s\v\pZ\x{feff}]+|:+`)
-	// hostNames maps as browsers do, which accept an underscore.
-	hostNames    = idna.New(idna.MapForLookup(), idna.StrictDomainName(false))
-	plainHost    = lazy.MustCompile(`^[a-z0-9_.-]+$`)
-	defaultPorts = map[string]int{"http": 80, "https": 443, "ws": 80, "wss": 443}
 )
 
 func parseAddress(address string) (p pad, ok bool) {
-	// A name may end in a full stop or a bracket, so those are not trimmed.
-	address = strings.Trim(address, " \t\r\n\u00a0<>\"“”")
-	hasScheme := strings.Contains(address, "://")
-	if !hasScheme {
-		address = "https://" + address
-	}
-	u, err := url.Parse(address)
-	if err != nil || len(address) > maxAddressBytes || u.Scheme != "http" && u.Scheme != "https" {
+	u, ok := origin.Parse(address)
+	if !ok || len(strings.Trim(address, origin.Wrapping)) > maxAddressBytes {
 		return pad{}, false
-	}
-	if !hasScheme && isLoopback(u.Hostname()) {
-		u.Scheme = "http"
 	}
 	path := u.RawPath
 	if path == "" {
@@ -66,7 +49,7 @@ func parseAddress(address string) (p pad, ok bool) {
 		return pad{}, false
 	}
 	p.scheme = u.Scheme
-	if p.host, ok = canonicalHost(u); !ok {
+	if p.host, ok = origin.Host(u); !ok {
 		return pad{}, false
 	}
 	base, _ := url.PathUnescape(match[1])
@@ -79,30 +62,6 @@ func parseAddress(address string) (p pad, ok bool) {
 	// An id must lead back to itself, which escaped slashes in the base can prevent.
 	again := padPath.FindStringSubmatch(p.base + "/p/" + escape(p.name))
 	return p, again != nil && again[1] == p.base && len(p.id()) <= maxAddressBytes
-}
-
-func isLoopback(host string) bool {
-	ip, err := netip.ParseAddr(host)
-	return strings.EqualFold(host, "localhost") || err == nil && ip.IsLoopback()
-}
-
-// canonicalHost spells a host and port as a browser's address bar does.
-func canonicalHost(u *url.URL) (string, bool) {
-	host, err := hostNames.ToASCII(u.Hostname())
-	if ip, ipErr := netip.ParseAddr(u.Hostname()); ipErr == nil && ip.Zone() == "" {
-		host = ip.String()
-	} else if err != nil || !plainHost.MatchString(host) {
-		return "", false
-	}
-	port := defaultPorts[u.Scheme]
-	if u.Port() != "" {
-		given, err := strconv.ParseUint(u.Port(), 10, 16)
-		if err != nil {
-			return "", false
-		}
-		port = int(given)
-	}
-	return strings.TrimSuffix(net.JoinHostPort(host, strconv.Itoa(port)), ":"+strconv.Itoa(defaultPorts[u.Scheme])), true
 }
 
 // normalise returns the name to which Etherpad redirects.

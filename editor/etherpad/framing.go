@@ -1,11 +1,11 @@
 package etherpad
 
 import (
-	"strconv"
 	"strings"
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/lengths"
 )
 
 // framing is how a body holds engine.io packets.
@@ -28,6 +28,8 @@ const (
 	eventPrefix = "42"
 )
 
+var countedPackets = lengths.Framing{Mark: ":"}
+
 func (f framing) split(body string) (packets []string, ok bool) {
 	switch f {
 	case single:
@@ -35,19 +37,7 @@ func (f framing) split(body string) (packets []string, ok bool) {
 	case separated:
 		return strings.Split(body, recordSeparator), true
 	}
-	for body != "" {
-		digits, rest, _ := strings.Cut(body, ":")
-		length, err := strconv.ParseUint(digits, 10, 31)
-		if err != nil {
-			return nil, false
-		}
-		var packet string
-		if packet, body, ok = rawjson.CutUnits(rest, int(length)); !ok {
-			return nil, false
-		}
-		packets = append(packets, packet)
-	}
-	return packets, true
+	return countedPackets.Split(body)
 }
 
 func (f framing) join(packets []string) string {
@@ -57,12 +47,7 @@ func (f framing) join(packets []string) string {
 	case separated:
 		return strings.Join(packets, recordSeparator)
 	}
-	var body strings.Builder
-	for _, packet := range packets {
-		body.WriteString(strconv.Itoa(rawjson.CountUnits(packet)) + ":")
-		body.WriteString(packet)
-	}
-	return body.String()
+	return countedPackets.Join(packets...)
 }
 
 // parseMessage returns the object in a packet of the form 42["message",{...}], or nil.

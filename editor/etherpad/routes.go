@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"inkveil/editor"
+	"inkveil/internal/origin"
 	"inkveil/internal/screen"
 )
 
@@ -79,7 +80,7 @@ func (p pad) classify(t editor.Traffic) route {
 	if err != nil || u.User != nil {
 		return route{purpose: foreign, name: "route:another site"}
 	}
-	host, _ := canonicalHost(u)
+	host, _ := origin.Host(u)
 	if host != p.host || strings.Replace(u.Scheme, "ws", "http", 1) != p.scheme {
 		return route{purpose: foreign, name: "route:another site"}
 	}

@@ -3,12 +3,12 @@ package recipe
 import (
 	"errors"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
 	"inkveil/editor/rawjson"
+	"inkveil/internal/lengths"
 	"inkveil/internal/screen"
 )
 
@@ -129,34 +129,11 @@ func (l layer) split(body string, isSent bool) ([]string, joiner) {
 	case formLayer:
 		return splitForm(body)
 	default:
-		return l.splitLengths(body)
-	}
-}
-
-func (l layer) splitLengths(body string) (packets []string, join joiner) {
-	for body != "" {
-		digits, rest, _ := strings.Cut(body, l.mark)
-		length, err := strconv.ParseUint(digits, 10, 31)
-		packet, after, isWhole := rawjson.CutUnits(rest, int(length))
-		if l.name == byteLengthsLayer {
-			cut := min(int(length), len(rest))
-			packet, after, isWhole = rest[:cut], rest[cut:], cut == int(length)
+		framing := lengths.Framing{Mark: l.mark, InBytes: l.name == byteLengthsLayer}
+		if packets, ok := framing.Split(body); ok {
+			return packets, framing.Join
 		}
-		if err != nil || !isWhole {
-			return nil, nil
-		}
-		packets, body = append(packets, packet), after
-	}
-	return packets, func(packets ...string) string {
-		var framed strings.Builder
-		for _, packet := range packets {
-			length := len(packet)
-			if l.name == lengthsLayer {
-				length = rawjson.CountUnits(packet)
-			}
-			framed.WriteString(strconv.Itoa(length) + l.mark + packet)
-		}
-		return framed.String()
+		return nil, nil
 	}
 }
 

@@ -102,3 +102,16 @@ func (s *session) decodeRepeat(r row, result *editor.Result) {
 		r.hollow()
 	}
 }
+
+// Apply implements engine.Commander.
+func (s *session) Apply(before *engine.Revision, commands *rawjson.Value) (after engine.Texts, inClear int, fits bool) {
+	// Decoding rewrites the commands.
+	copied, _ := rawjson.Parse(commands.String())
+	d := decoder{key: s.Key, tabs: copyTabs(before)}
+	d.onEdit = func(_ string, stored editor.Edit, _ bool) {
+		_, tally := s.Key.Decrypt(nil, stored.Insert)
+		inClear += tally.Clear
+	}
+	d.decode(flatten(copied))
+	return d.tabs.texts(), inClear, !d.lost
+}

@@ -26,6 +26,10 @@ const (
 // Only what the provider sent may be added, never what was decrypted from it.
 // The zero Given is empty.
 type Given struct {
+	// Except, if set, picks values that do not count as given. In a recording that
+	// was made in clear, the provider gives back text that it would never have had.
+	Except func(value string) bool
+
 	recent, older map[uint64]struct{}
 	news          []uint64
 }
@@ -73,7 +77,7 @@ func (g *Given) Has(value string) bool {
 			g.put(d)
 		}
 	}
-	return held
+	return held && (g.Except == nil || !g.Except(value))
 }
 
 // AddStrings remembers every string in a value, but for the members named skip.

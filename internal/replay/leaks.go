@@ -1,0 +1,101 @@
+package replay
+
+import (
+	"strings"
+
+	"inkveil/cipher"
+	"inkveil/editor"
+	"inkveil/internal/har"
+	"inkveil/internal/screen"
+)
+
+// A sentRequest is one as it would leave.
+type sentRequest struct {
+	editor.Traffic
+	// at is the index of its event.
+	at int
+	// inserted is the text of its edit.
+	inserted string
+}
+
+// findLeaks looks for typed text in all that would leave. That includes what was typed later: a lookup may go before the save.
+func (r *run) findLeaks(events []har.Event, key *cipher.Key) {
+	for _, sent := range r.sent {
+		partsOf(sent.Traffic, func(p part) {
+			for rest := p.text; ; {
+				from, to, isFound := cipher.FindSealed(rest)
+				if !isFound {
+					return
+				}
+				text, _ := key.Unseal(rest[from:to])
+				r.typed.addPiece(text)
+				r.typed.addNeedles(text, sent.at)
+				rest = rest[to:]
+			}
+		})
+	}
+	own := r.ownWords(events)
+	// echoes holds, by place, the inserted texts that an edit's request also had there. One could be chance.
+	echoes := map[screen.Name]string{}
+	for _, sent := range r.sent {
+		leaks := map[screen.Name]bool{}
+		partsOf(sent.Traffic, func(p part) {
+			isLeak := false
+			if p.text == sent.inserted && hasLetter(p.text) && !p.isName {
+				isLeak = echoes[p.place] != "" && echoes[p.place] != p.text
+				echoes[p.place] = p.text
+			}
+			for needle := range needlesOf(p.text) {
+				if _, isTyped := r.typed.needles[needle]; isTyped && !isLeak {
+					since, isOwn := own[needle]
+					isLeak = !isOwn || since > sent.at
+				}
+			}
+			if isLeak && !leaks[p.place] {
+				leaks[p.place] = true
+				r.Leaks.add(p.place.String())
+			}
+		})
+	}
+}
+
+// ownWords finds the needles that are also the editor's own words, as when someone types "insert", and since which
+// event each is known to be. Those are what was sent before the document opened, what the server said before it was
+// typed, and the names and words of an edit that came before it or of every edit.
+func (r *run) ownWords(events []har.Event) map[string]int {
+	own := map[string]int{}
+	note := func(text string, at int) {
+		for needle := range needlesOf(text) {
+			typedAt, isTyped := r.typed.needles[needle]
+			if _, isNoted := own[needle]; isTyped && !isNoted && at < typedAt {
+				own[strings.Clone(needle)] = at
+			}
+		}
+	}
+	var edits []sentRequest
+	for _, sent := range r.sent {
+		if sent.inserted != "" && len(edits) < 2 {
+			edits = append(edits, sent)
+		}
+	}
+	for i, sent := range edits {
+		partsOf(sent.Traffic, func(p part) {
+			if p.isName && len(edits) == 2 && strings.Contains(edits[1-i].Body, p.text) {
+				note(p.text, -1)
+			} else if i == 0 {
+				note(p.text, sent.at)
+			}
+		})
+	}
+	for i := range events {
+		if e := &events[i]; isHandedOver(e) && (i <= r.opened || e.Kind != editor.Request) && len(r.typed.needles) > 0 {
+			at := i
+			if i <= r.opened {
+				at = -1
+				note(e.Page, at)
+			}
+			partsOf(e.Traffic, func(p part) { note(p.text, at) })
+		}
+	}
+	return own
+}

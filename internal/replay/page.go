@@ -1,0 +1,206 @@
+package replay
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+
+	"inkveil/editor"
+	"inkveil/editor/rawjson"
+	"inkveil/internal/engine"
+	"inkveil/internal/har"
+)
+
+// A page does for one load what the extension would.
+type page struct {
+	*run
+	*engine.Twin
+	// watches holds the requests whose answers come to the session.
+	watches map[exchange]editor.Watch
+	growing []*stream
+	// head is the newest revision that has been noted, and latest its texts.
+	head    int
+	latest  engine.Texts
+	isReady bool
+}
+
+func (p *page) handle(e *har.Event) {
+	switch key := exchangeOf(e); {
+	case e.Kind == editor.Request:
+		p.request(e)
+	case e.Kind != editor.Response:
+		p.receive(e.Traffic)
+	case e.Binary || e.Missing:
+		// The hooks hand over only text.
+	case p.watches[key] == editor.WatchStream:
+		p.drain(key)
+	case p.watches[key] == editor.WatchWhole || e.Method == editor.Socket:
+		p.receive(e.Traffic)
+	}
+}
+
+// receive gives the session that is in clear something that the server sent.
+func (p *page) receive(t editor.Traffic) (editor.Result, bool) {
+	wasLost := p.Plain.IsLost()
+	result, err := p.Plain.Handle(t)
+	if err != nil {
+		p.refused(t, err)
+		return result, false
+	}
+	if p.isReady = result.Ready; p.Plain.IsLost() && !wasLost {
+		p.Positions.add(Lost)
+	}
+	for _, n := range result.Notices {
+		if n.Level == editor.Fatal {
+			p.Stopped.add("page:" + n.Code)
+		}
+	}
+	for _, run := range result.ClearRuns {
+		p.typed.addPiece(run)
+	}
+	if result.Loaded != nil {
+		p.loaded()
+	}
+	p.follow()
+	return result, true
+}
+
+func (p *page) loaded() {
+	l := reload{number: p.Plain.Head(), texts: p.Plain.Latest().Texts}
+	for _, other := range p.pages {
+		if other.latest != nil {
+			l.latest, l.head = append(l.latest, other.latest), max(l.head, other.head)
+		}
+	}
+	if p.Loads++; p.Loads == 1 {
+		p.opened = p.now
+	} else {
+		p.reloads = append(p.reloads, l)
+	}
+	p.head, p.latest, p.newest = l.number, l.texts, p
+	p.typed.addPiece(rawjson.FromUnits(l.texts.Units()))
+}
+
+// follow notes the revisions that have come.
+func (p *page) follow() {
+	if !p.Plain.IsLoaded() {
+		return
+	}
+	// An editor may go back to where it was before a load.
+	for p.head = min(p.head, p.Plain.Head()); p.head < p.Plain.Head(); {
+		p.head++
+		if at := p.Plain.At(p.head); at != nil {
+			p.typed.addRevision(p.latest, at.Texts)
+			p.Received++
+			p.made[p.head], p.latest, p.newest = at.Texts, at.Texts, p
+		}
+	}
+}
+
+func (p *page) request(e *har.Event) {
+	// The recorded server got the request whatever becomes of it here, so the session in clear must follow it.
+	p.Mirror()
+	flights := p.Plain.Board(e.Traffic)
+	var plain engine.Outcome
+	if len(flights) > 0 {
+		p.awaitRevision(flights[0].Base)
+		p.Mirror()
+		plain = p.Plain.Outcome(flights)
+		p.Sent++
+		p.typed.addEdit(plain, p.now)
+	}
+
+	result, err := p.Sealed.Handle(e.Traffic)
+	p.Reflect()
+	if len(flights) > 0 {
+		result.Watch = cmp.Or(result.Watch, editor.WatchWhole)
+	}
+	if p.watches[exchangeOf(e)] = result.Watch; result.Watch == editor.WatchStream {
+		p.openStream(e)
+	}
+	if len(flights) > 0 && plain.After == nil && !p.Plain.IsLost() {
+		p.Positions.add(Unplaced)
+	}
+	if err != nil {
+		p.refused(e.Traffic, err)
+		return
+	}
+	isNoticed := slices.ContainsFunc(result.Notices, func(n editor.Notice) bool { return n.Code == "left-out" })
+	for _, part := range result.LeftOut {
+		p.LeftOut.Add(Finding{Name: part.Name, Count: 1, Noticed: isNoticed})
+	}
+
+	sent := sentRequest{Traffic: rewritten(e.Traffic, result), at: p.now}
+	if result.Saved && len(flights) > 0 && plain.After != nil {
+		sent.inserted = insertedText(plain)
+		p.prove(sent.Traffic, plain, result)
+	} else if len(flights) > 0 && plain.After != nil {
+		// The edit was left out whole.
+		p.Positions.add(Garbled)
+	}
+	p.sent = append(p.sent, sent)
+}
+
+// rewritten returns a request as it would leave.
+func rewritten(t editor.Traffic, result editor.Result) editor.Traffic {
+	if t.URL = cmp.Or(result.URL, t.URL); result.Rewritten {
+		t.Body = result.Body
+	}
+	if result.Headers != nil {
+		t.Headers = result.Headers
+	}
+	return t
+}
+
+// prove reads an encrypted edit back from its request, applies it to the ciphertext, and shows it as another page would.
+func (p *page) prove(sent editor.Traffic, plain engine.Outcome, result editor.Result) {
+	// An edit that goes in pieces is not in the request, and is taken as the session holds it.
+	flights := p.Sealed.Pending()
+	if result.Keep == editor.KeepRewritten {
+		flights = p.Sealed.Board(sent)
+	}
+	var sealed engine.Outcome
+	if len(flights) > 0 {
+		sealed = p.Sealed.Outcome(flights)
+	}
+	if sealed.InClear > 0 {
+		p.Leaks.add("field:edit")
+	}
+	if p.Agree(plain, sealed) {
+		p.Proved++
+	} else {
+		p.Positions.add(Garbled)
+	}
+}
+
+func (p *page) refused(t editor.Traffic, err error) {
+	refusal, ok := errors.AsType[*editor.Refusal](err)
+	if !ok {
+		refusal = &editor.Refusal{Name: editor.BlockName("traffic", ""), Notice: &editor.UnmappableNotice}
+	}
+	f := Finding{Name: refusal.Name, Count: 1, Noticed: refusal.Notice != nil}
+	switch {
+	case f.Noticed && (refusal.Notice.Level == editor.Stopped || refusal.Notice.Level == editor.Fatal):
+		p.Stopped.Add(f)
+	case t.Method == editor.Socket && refusal.Answer != nil && !strings.HasPrefix(f.Name, "route:"):
+		p.LeftOut.Add(f)
+	default:
+		p.Blocked.Add(f)
+	}
+}
+
+func (p *page) finish() {
+	for len(p.growing) > 0 {
+		p.drain(p.growing[0].exchange)
+	}
+	if !p.Plain.IsLoaded() || p.Plain.IsLost() {
+		return
+	}
+	if pending := len(p.Plain.Pending()); pending > 0 {
+		p.Positions.Add(Finding{Name: Unacknowledged, Count: pending})
+	}
+	if p.Plain.HasEarly() || !p.isReady && !p.Plain.IsRejoining {
+		p.Positions.add(Gap)
+	}
+}

@@ -1,0 +1,132 @@
+package replay
+
+import (
+	"encoding/base64"
+	"encoding/hex"
+	"net/url"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"inkveil/editor"
+	"inkveil/editor/rawjson"
+	"inkveil/internal/lazy"
+	"inkveil/internal/screen"
+)
+
+// A part is a string that a message holds, in any spelling, however its editor frames it.
+type part struct {
+	// place is what the report calls it.
+	place screen.Name
+	text  string
+	// isName marks the name of a member, a parameter or a header.
+	isName bool
+}
+
+// maxSpellings is how many layers are taken off: base 64 in JSON in JSON in a form is four.
+const maxSpellings = 6
+
+// partsOf calls found with each innermost part of some traffic.
+func partsOf(t editor.Traffic, found func(part)) {
+	if t.Method != editor.Socket {
+		path, query, _ := strings.Cut(t.URL, "?")
+		unwrap(part{place: screen.Name{Kind: "address", Key: "path"}, text: unescape(path)}, 1, found)
+		unwrapForm(query, 1, found)
+	}
+	for _, header := range t.Headers {
+		place := screen.Name{Kind: "header", Key: strings.ToLower(header[0])}
+		found(part{place, header[0], true})
+		unwrap(part{place: place, text: header[1]}, 1, found)
+	}
+	body := part{place: screen.Name{Kind: "message", Key: "body"}, text: t.Body}
+	if t.Method != editor.Socket && isForm(t.Body) {
+		unwrapForm(t.Body, 0, found)
+	} else {
+		unwrap(body, 0, found)
+	}
+}
+
+var (
+	isForm    = lazy.MustCompile(`^[\w.%\[\]-]+=[^"]*$`).MatchString
+	isEscaped = lazy.MustCompile(`%[0-9a-fA-F]{2}`).MatchString
+	inBase64  = regexp.MustCompile(`[\w+/-]{6,}`)
+)
+
+func unescape(s string) string {
+	if plain, err := url.QueryUnescape(s); err == nil {
+		return plain
+	}
+	return s
+}
+
+func unwrapForm(form string, depth int, found func(part)) {
+	for field := range strings.FieldsFuncSeq(form, func(r rune) bool { return r == '&' }) {
+		name, value, _ := strings.Cut(field, "=")
+		place := screen.Name{Kind: "parameter", Key: unescape(name)}
+		found(part{place, place.Key, true})
+		unwrap(part{place: place, text: unescape(value)}, depth+1, found)
+	}
+}
+
+func unwrap(p part, depth int, found func(part)) {
+	if p.text == "" {
+		return
+	}
+	if depth < maxSpellings && strings.ContainsAny(p.text, "[{") && unwrapJSON(p, depth, found) {
+		return
+	}
+	found(p)
+	if depth >= maxSpellings {
+		return
+	}
+	if isEscaped(p.text) && unescape(p.text) != p.text {
+		unwrap(part{place: p.place, text: unescape(p.text)}, depth+1, found)
+	}
+	for _, token := range inBase64.FindAllString(p.text, -1) {
+		standard := strings.NewReplacer("-", "+", "_", "/").Replace(token)
+		for _, decode := range []func(string) ([]byte, error){hex.DecodeString, base64.RawStdEncoding.DecodeString} {
+			if data, err := decode(standard); err == nil && utf8.Valid(data) {
+				unwrap(part{place: p.place, text: string(data)}, depth+1, found)
+			}
+		}
+	}
+}
+
+// unwrapJSON finds the strings of any JSON in a part, whatever stands around it, and reports whether there are any.
+func unwrapJSON(p part, depth int, found func(part)) bool {
+	rest, place := p.text, p.place
+	for {
+		before, literal, after := cutString(rest)
+		value, err := rawjson.Parse(literal)
+		if err != nil {
+			break
+		}
+		if hasLetter(before) {
+			found(part{place: p.place, text: before})
+		}
+		if rest = after; strings.HasPrefix(strings.TrimLeft(rest, " \t\r\n"), ":") {
+			place = screen.Field(value.Text())
+			found(part{place, place.Key, true})
+		} else {
+			unwrap(part{place: place, text: value.Text()}, depth+1, found)
+		}
+	}
+	if len(rest) < len(p.text) && hasLetter(rest) {
+		found(part{place: p.place, text: rest})
+	}
+	return len(rest) < len(p.text)
+}
+
+// cutString cuts around the first string of some JSON.
+func cutString(source string) (before, literal, after string) {
+	start := strings.IndexByte(source, '"')
+	for at := start + 1; start >= 0 && at < len(source); at++ {
+		switch source[at] {
+		case '\\':
+			at++
+		case '"':
+			return source[:start], source[start : at+1], source[at+1:]
+		}
+	}
+	return source, "", ""
+}

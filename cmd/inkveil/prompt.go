@@ -128,6 +128,10 @@ func (a *app) readInvite() (inv *keystore.Invite, lineAfter string, err error) {
 	if inv, err = keyops.ParseInvite(string(data)); err != nil {
 		return nil, "", err
 	}
+	if !inv.NeedsPassphrase && !keyops.OpensAsPrinted(string(data)) {
+		// It is in someone's letter, whose last line is a greeting.
+		return inv, "", nil
+	}
 	return inv, lineAfterInvite(string(data)), nil
 }
 

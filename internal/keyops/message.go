@@ -7,6 +7,14 @@ import (
 	"inkveil/keystore"
 )
 
+const opening = "I am inviting you to a document that is encrypted with Inkveil, so that its server cannot read it."
+
+// OpensAsPrinted reports whether a text starts with an invite or a Message, and not with someone's own words.
+func OpensAsPrinted(text string) bool {
+	text = strings.TrimLeft(text, "\ufeff \t\r\n")
+	return strings.HasPrefix(strings.ToLower(text), "inkveil1") || strings.HasPrefix(text, opening)
+}
+
 // Message returns a key's invite with all that a stranger needs to act on it.
 //
 // It has no blank line and ends with the invite: a terminal's prompt stops reading
@@ -17,7 +25,7 @@ func Message(rec *keystore.Record) string {
 		secrecy = "Inkveil will also ask for the passphrase, which I will give you another way."
 	}
 	return strings.Join([]string{
-		"I am inviting you to a document that is encrypted with Inkveil, so that its server cannot read it.",
+		opening,
 		`- Install Inkveil on a computer. It is a browser extension with a small program: ask me for a copy, and run "inkveil install".`,
 		"- Copy this whole message, and paste it into Inkveil's welcome page or the window of its toolbar button. The document then opens.",
 		"- Join like this before you type. What you type without joining, or on a phone, is not encrypted.",

@@ -64,6 +64,7 @@ interface Verdict {
   consumed?: number;
   need?: number;
   fetch?: string;
+  whole?: boolean;
 }
 
 /** See editor.Result and editor.Refusal. */
@@ -76,7 +77,6 @@ interface HostVerdict extends Verdict {
   settled?: boolean;
   ready?: boolean;
   nudge?: number;
-  whole?: boolean;
   fingerprint?: string;
   notices?: Notice[];
   blocked?: string;

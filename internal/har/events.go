@@ -3,6 +3,7 @@ package har
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"net/http"
 	"slices"
 	"strings"
@@ -30,12 +31,14 @@ func (f *file) recording() (*Recording, error) {
 	r := &Recording{Browser: map[string]string{"WebInspector": Chromium, "Firefox": Firefox}[f.creator.Name]}
 	loads := newLoads(f.pages)
 	var exchanges []exchange
+	secrets := map[string]bool{}
 	for i, e := range f.entries {
 		start, err := time.Parse(time.RFC3339, e.Started)
 		if err != nil || e.Request.Method == "" || e.Request.URL == "" {
 			return nil, fmt.Errorf("%w: request %d lacks its time, method or address; %s", ErrFormat, i+1, howToSave)
 		}
 		e.Request.URL, _, _ = strings.Cut(e.Request.URL, "#")
+		e.addSecrets(secrets)
 		x := exchange{entry: e, kind: e.kind(loads.isPage), start: start.Add(rounding).UTC()}
 		x.end = x.start.Add(milliseconds(e.Time))
 		x.began = x.start.Add(milliseconds(e.Time - max(e.Timings.Receive, 0)))
@@ -53,7 +56,7 @@ func (f *file) recording() (*Recording, error) {
 		r.LacksFrames = r.LacksFrames || x.kind == WebSocket && x.Frames == nil && x.Response.Status == http.StatusSwitchingProtocols
 	}
 	slices.SortStableFunc(r.Events, func(a, b Event) int { return a.Time.Compare(b.Time) })
-	r.Notes = r.notes()
+	r.Notes, r.Secrets = r.notes(), slices.Sorted(maps.Keys(secrets))
 	return r, nil
 }
 
@@ -122,18 +125,13 @@ func (r *Recording) notes() (notes []string) {
 		}
 		notes = append(notes, who+" leaves WebSocket messages out, and this page used a WebSocket. Record it in Chrome, Chromium or Edge.")
 	}
-	missing := 0
-	for _, e := range r.Events {
-		if e.Missing && (e.IsHooked() || e.Type == Document) {
-			missing++
-		}
-	}
-	advice := "Chromium forgets responses when the page is left: save the recording before you reload or close it."
-	if r.Browser == Firefox {
-		advice = "Firefox cuts them at 1 MiB, unless devtools.netmonitor.responseBodyLimit and requestBodyLimit are 0 in about:config."
-	}
-	if missing > 0 {
-		notes = append(notes, fmt.Sprintf("The file lacks the body of %d of the page's requests and responses. %s", missing, advice))
-	}
 	return notes
+}
+
+// MissingAdvice says how to record the bodies that a browser has left out.
+func (r *Recording) MissingAdvice() string {
+	if r.Browser == Firefox {
+		return "Firefox cuts them at 1 MiB, unless devtools.netmonitor.responseBodyLimit and requestBodyLimit are 0 in about:config."
+	}
+	return `Tick "Preserve log" before the page loads, and use "Export HAR", not "Copy". If that does not help, export before the last reload.`
 }

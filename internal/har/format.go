@@ -9,19 +9,17 @@ import (
 // These are the parts of HAR 1.2 that matter here. Names with an underscore are Chromium's.
 
 type creator struct {
-	Name    string `json:"name"`
-	Version string `json:"version"`
+	Name string `json:"name"`
 }
 
 type page struct {
 	ID string `json:"id"`
 	// Title is the page's address, in both browsers.
-	Title   string `json:"title"`
-	Started string `json:"startedDateTime"`
+	Title string `json:"title"`
 }
 
 type entry struct {
-	Page    string `json:"pageref,omitempty"`
+	Page    string `json:"pageref"`
 	Started string `json:"startedDateTime"`
 	// Time and Timings are in milliseconds.
 	Time    float64 `json:"time"`
@@ -30,35 +28,38 @@ type entry struct {
 	} `json:"timings"`
 	Request  request  `json:"request"`
 	Response response `json:"response"`
-	Type     string   `json:"_resourceType,omitempty"`
-	Frames   []frame  `json:"_webSocketMessages,omitzero"`
+	Type     string   `json:"_resourceType"`
+	Frames   []frame  `json:"_webSocketMessages"`
 }
 
 type request struct {
 	Method   string    `json:"method"`
 	URL      string    `json:"url"`
 	Headers  pairs     `json:"headers"`
+	Cookies  pairs     `json:"cookies"`
 	BodySize float64   `json:"bodySize"`
-	PostData *postData `json:"postData,omitempty"`
+	PostData *postData `json:"postData"`
 }
 
 type postData struct {
 	MimeType string `json:"mimeType"`
 	Text     text   `json:"text"`
-	Params   pairs  `json:"params,omitempty"`
-	Encoding string `json:"encoding,omitempty"`
+	Params   pairs  `json:"params"`
+	Encoding string `json:"encoding"`
 }
 
 type response struct {
 	Status  int     `json:"status"`
+	Headers pairs   `json:"headers"`
+	Cookies pairs   `json:"cookies"`
 	Content content `json:"content"`
 }
 
 type content struct {
 	Size     float64 `json:"size"`
 	MimeType string  `json:"mimeType"`
-	Text     text    `json:"text,omitempty"`
-	Encoding string  `json:"encoding,omitempty"`
+	Text     text    `json:"text"`
+	Encoding string  `json:"encoding"`
 }
 
 type frame struct {
@@ -79,7 +80,7 @@ const (
 type pair struct {
 	Name     string `json:"name"`
 	Value    text   `json:"value"`
-	FileName string `json:"fileName,omitempty"`
+	FileName string `json:"fileName"`
 }
 
 type pairs []pair
@@ -101,5 +102,3 @@ func (t *text) UnmarshalJSON(source []byte) error {
 	*t = text(value.Text())
 	return err
 }
-
-func (t text) MarshalJSON() ([]byte, error) { return rawjson.AppendQuoted(nil, string(t)), nil }

@@ -21,6 +21,8 @@ type Recording struct {
 	Browser string
 	// LacksFrames means that a WebSocket was opened, and its messages were not saved.
 	LacksFrames bool
+	// Secrets are the cookies and credentials that the file holds, for keeping them out of what is made from it.
+	Secrets []string
 }
 
 // The browsers whose files are told apart.

@@ -1,6 +1,7 @@
 package har
 
 import (
+	"cmp"
 	"strings"
 	"time"
 )
@@ -27,7 +28,7 @@ func newLoads(pages []page) *loads {
 	l := &loads{addresses: map[string]string{}, isListed: map[string]bool{}, latest: map[string]*load{}}
 	for _, p := range pages {
 		if address, _, _ := strings.Cut(p.Title, "#"); strings.HasPrefix(address, "http") {
-			l.addresses[p.ID], l.isListed[address] = address, true
+			l.addresses[p.ID], l.isListed[address] = p.Title, true
 		}
 	}
 	return l
@@ -42,8 +43,14 @@ func (l *loads) of(x exchange) *load {
 	if x.kind == Document || found == nil {
 		found = &load{number: l.count, address: l.addresses[x.Page], before: found}
 		if x.kind == Document {
-			found.address, found.began = x.Request.URL, x.began
+			found.began = x.began
+			// Only the list of pages has the fragment.
+			if !strings.HasPrefix(found.address, x.Request.URL+"#") {
+				found.address = x.Request.URL
+			}
 		}
+		// A recording that began after the page had loaded may list no page.
+		found.address = cmp.Or(found.address, x.Request.Headers.get("Referer"), x.Request.Headers.get("Origin"))
 		l.latest[x.Page], l.latest[""] = found, found
 		l.count++
 	} else if found.before != nil && x.start.Before(found.began) {

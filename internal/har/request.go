@@ -85,3 +85,15 @@ func (r *request) protocols() (headers [][2]string) {
 	}
 	return headers
 }
+
+// addSecrets adds an entry's cookies and credentials.
+func (e *entry) addSecrets(secrets map[string]bool) {
+	for _, cookie := range slices.Concat(e.Request.Cookies, e.Response.Cookies) {
+		secrets[cookie.Name+"="+string(cookie.Value)] = true
+	}
+	for _, h := range slices.Concat(e.Request.Headers, e.Response.Headers) {
+		if name := strings.ToLower(h.Name); strings.HasSuffix(name, "cookie") || strings.HasSuffix(name, "authorization") {
+			secrets[string(h.Value)] = true
+		}
+	}
+}

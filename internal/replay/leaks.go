@@ -34,7 +34,7 @@ func (r *run) findLeaks(events []har.Event, key *cipher.Key) {
 			}
 		})
 	}
-	own := r.ownWords(events)
+	own, code := r.ownWords(events), codeOf(events)
 	// echoes holds, by place, the inserted texts that an edit's request also had there. One could be chance.
 	echoes := map[screen.Name]string{}
 	for _, sent := range r.sent {
@@ -48,7 +48,7 @@ func (r *run) findLeaks(events []har.Event, key *cipher.Key) {
 			for needle := range needlesOf(p.text) {
 				if _, isTyped := r.typed.needles[needle]; isTyped && !isLeak {
 					since, isOwn := own[needle]
-					isLeak = !isOwn || since > sent.at
+					isLeak = (!isOwn || since > sent.at) && !code.quotes(p.text)
 				}
 			}
 			if isLeak && !leaks[p.place] {
@@ -60,7 +60,7 @@ func (r *run) findLeaks(events []har.Event, key *cipher.Key) {
 }
 
 // ownWords finds the needles that are also the editor's own words, as when someone types "insert", and since which
-// event each is known to be. Those are what was sent before the document opened, what the server said before it was
+// event each is known to be. Those are what was sent before the document opened, the paths asked for before the first edit, what the server said before it was
 // typed, and the names and words of an edit that came before it or of every edit.
 func (r *run) ownWords(events []har.Event) map[string]int {
 	own := map[string]int{}
@@ -78,6 +78,13 @@ func (r *run) ownWords(events []har.Event) map[string]int {
 			edits = append(edits, sent)
 		}
 	}
+	for _, sent := range r.sent {
+		if sent.inserted != "" {
+			break
+		}
+		path, _, _ := strings.Cut(sent.URL, "?")
+		note(path, sent.at)
+	}
 	for i, sent := range edits {
 		partsOf(sent.Traffic, func(p part) {
 			if p.isName && len(edits) == 2 && strings.Contains(edits[1-i].Body, p.text) {
@@ -88,7 +95,7 @@ func (r *run) ownWords(events []har.Event) map[string]int {
 		})
 	}
 	for i := range events {
-		if e := &events[i]; isHandedOver(e) && (i <= r.opened || e.Kind != editor.Request) && len(r.typed.needles) > 0 {
+		if e := &events[i]; (e.Kind == editor.Request && i <= r.opened || e.Kind != editor.Request && isHandedOver(e)) && len(r.typed.needles) > 0 {
 			at := i
 			if i <= r.opened {
 				at = -1

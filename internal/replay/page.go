@@ -27,17 +27,37 @@ type page struct {
 
 func (p *page) handle(e *har.Event) {
 	switch key := exchangeOf(e); {
+	case !isHandedOver(e):
+		p.guard(e)
+	case e.Missing && (e.Kind == editor.Request || p.watches[key] != ""):
+		p.missing(e)
 	case e.Kind == editor.Request:
 		p.request(e)
 	case e.Kind != editor.Response:
 		p.receive(e.Traffic)
-	case e.Binary || e.Missing:
+	case e.Binary:
 		// The hooks hand over only text.
+		if e.Method == editor.Socket {
+			p.Binary++
+		}
 	case p.watches[key] == editor.WatchStream:
 		p.drain(key)
 	case p.watches[key] == editor.WatchWhole || e.Method == editor.Socket:
 		p.receive(e.Traffic)
 	}
+}
+
+// missing deals with an event whose body was not saved. That matters unless its request would not have gone.
+func (p *page) missing(e *har.Event) {
+	if e.Kind == editor.Request {
+		if _, err := p.Sealed.Handle(e.Traffic); err != nil && !stops(refusalOf(err)) {
+			p.refused(e.Traffic, err)
+			return
+		}
+		p.watches[exchangeOf(e)] = editor.WatchWhole
+	}
+	p.drain(exchangeOf(e))
+	p.Missing++
 }
 
 // receive gives the session that is in clear something that the server sent.
@@ -128,7 +148,7 @@ func (p *page) request(e *har.Event) {
 	}
 	isNoticed := slices.ContainsFunc(result.Notices, func(n editor.Notice) bool { return n.Code == "left-out" })
 	for _, part := range result.LeftOut {
-		p.LeftOut.Add(Finding{Name: part.Name, Count: 1, Noticed: isNoticed})
+		p.LeftOut.addOf(e.Traffic, part.Name, isNoticed)
 	}
 
 	sent := sentRequest{Traffic: rewritten(e.Traffic, result), at: p.now}
@@ -174,20 +194,29 @@ func (p *page) prove(sent editor.Traffic, plain engine.Outcome, result editor.Re
 	}
 }
 
+func refusalOf(err error) *editor.Refusal {
+	if refusal, ok := errors.AsType[*editor.Refusal](err); ok {
+		return refusal
+	}
+	return &editor.Refusal{Name: editor.BlockName("traffic", ""), Notice: &editor.UnmappableNotice}
+}
+
+func stops(refusal *editor.Refusal) bool {
+	return refusal.Notice != nil && (refusal.Notice.Level == editor.Stopped || refusal.Notice.Level == editor.Fatal)
+}
+
 func (p *page) refused(t editor.Traffic, err error) {
-	refusal, ok := errors.AsType[*editor.Refusal](err)
-	if !ok {
-		refusal = &editor.Refusal{Name: editor.BlockName("traffic", ""), Notice: &editor.UnmappableNotice}
+	refusal, list := refusalOf(err), &p.Blocked
+	switch isRoute := strings.HasPrefix(refusal.Name, "route:"); {
+	case t.Kind == editor.Response && t.Method == editor.Socket && isRoute:
+		// That socket would not have opened.
+		return
+	case stops(refusal), t.Kind == editor.Response && !isRoute:
+		list = &p.Stopped
+	case refusal.Answer != nil && !isRoute:
+		list = &p.LeftOut
 	}
-	f := Finding{Name: refusal.Name, Count: 1, Noticed: refusal.Notice != nil}
-	switch {
-	case f.Noticed && (refusal.Notice.Level == editor.Stopped || refusal.Notice.Level == editor.Fatal):
-		p.Stopped.Add(f)
-	case t.Method == editor.Socket && refusal.Answer != nil && !strings.HasPrefix(f.Name, "route:"):
-		p.LeftOut.Add(f)
-	default:
-		p.Blocked.Add(f)
-	}
+	list.addOf(t, refusal.Name, refusal.Notice != nil)
 }
 
 func (p *page) finish() {

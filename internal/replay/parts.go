@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"inkveil/editor"
@@ -23,6 +24,12 @@ type part struct {
 	isName bool
 }
 
+// The places that have no name of the editor's.
+var (
+	inPath = screen.Name{Kind: "address", Key: "path"}
+	inBody = screen.Name{Kind: "message", Key: "body"}
+)
+
 // maxSpellings is how many layers are taken off: base 64 in JSON in JSON in a form is four.
 const maxSpellings = 6
 
@@ -30,7 +37,9 @@ const maxSpellings = 6
 func partsOf(t editor.Traffic, found func(part)) {
 	if t.Method != editor.Socket {
 		path, query, _ := strings.Cut(t.URL, "?")
-		unwrap(part{place: screen.Name{Kind: "address", Key: "path"}, text: unescape(path)}, 1, found)
+		for segment := range strings.SplitSeq(path, "/") {
+			unwrap(part{place: inPath, text: unescape(segment)}, 1, found)
+		}
 		unwrapForm(query, 1, found)
 	}
 	for _, header := range t.Headers {
@@ -38,7 +47,7 @@ func partsOf(t editor.Traffic, found func(part)) {
 		found(part{place, header[0], true})
 		unwrap(part{place: place, text: header[1]}, 1, found)
 	}
-	body := part{place: screen.Name{Kind: "message", Key: "body"}, text: t.Body}
+	body := part{place: inBody, text: t.Body}
 	if t.Method != editor.Socket && isForm(t.Body) {
 		unwrapForm(t.Body, 0, found)
 	} else {
@@ -47,9 +56,10 @@ func partsOf(t editor.Traffic, found func(part)) {
 }
 
 var (
-	isForm    = lazy.MustCompile(`^[\w.%\[\]-]+=[^"]*$`).MatchString
-	isEscaped = lazy.MustCompile(`%[0-9a-fA-F]{2}`).MatchString
-	inBase64  = regexp.MustCompile(`[\w+/-]{6,}`)
+	isForm      = lazy.MustCompile(`^[\w.%\[\]-]+=[^"]*$`).MatchString
+	isEscaped   = lazy.MustCompile(`%[0-9a-fA-F]{2}`).MatchString
+	inBase64    = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[\w+/-]{6,}`) })
+	fromURLSafe = strings.NewReplacer("-", "+", "_", "/")
 )
 
 func unescape(s string) string {
@@ -82,8 +92,8 @@ func unwrap(p part, depth int, found func(part)) {
 	if isEscaped(p.text) && unescape(p.text) != p.text {
 		unwrap(part{place: p.place, text: unescape(p.text)}, depth+1, found)
 	}
-	for _, token := range inBase64.FindAllString(p.text, -1) {
-		standard := strings.NewReplacer("-", "+", "_", "/").Replace(token)
+	for _, token := range inBase64().FindAllString(p.text, -1) {
+		standard := fromURLSafe.Replace(token)
 		for _, decode := range []func(string) ([]byte, error){hex.DecodeString, base64.RawStdEncoding.DecodeString} {
 			if data, err := decode(standard); err == nil && utf8.Valid(data) {
 				unwrap(part{place: p.place, text: string(data)}, depth+1, found)

@@ -11,6 +11,7 @@ package replay
 
 import (
 	"crypto/rand"
+	"maps"
 	"slices"
 
 	"inkveil/cipher"
@@ -23,6 +24,7 @@ import (
 // A run is one replay.
 type run struct {
 	*Report
+	rules rules
 	pages []*page
 	// newest is the page whose text changed last.
 	newest *page
@@ -47,7 +49,12 @@ func exchangeOf(e *har.Event) exchange { return exchange{e.Load, e.Exchange, e.U
 // Run replays every load in a recording as a page of one document. Open is an editor's or a recipe's, and id what it takes.
 // Events that the extension would not hand over are passed over, but for those of the kinds Load and Fetched, which a caller may add.
 func Run(rec *har.Recording, open func(id string, env editor.Env) editor.Session, id string) *Report {
-	r := &run{Report: &Report{typed: newTyped()}, made: map[int]engine.Texts{}, streams: map[exchange]*har.Event{}}
+	return RunGuarded(rec, open, id, nil)
+}
+
+// RunGuarded is Run, and also judges the page's other requests by the rules that the browser would have.
+func RunGuarded(rec *har.Recording, open func(id string, env editor.Env) editor.Session, id string, guard *editor.Guard) *Report {
+	r := &run{Report: &Report{typed: newTyped()}, rules: newRules(guard), made: map[int]engine.Texts{}, streams: map[exchange]*har.Event{}}
 	for i := range rec.Events {
 		if e := &rec.Events[i]; e.Kind == editor.Response {
 			r.streams[exchangeOf(e)] = e
@@ -56,7 +63,7 @@ func Run(rec *har.Recording, open func(id string, env editor.Env) editor.Session
 	env, byLoad := throwaway(), map[int]*page{}
 	for i := range rec.Events {
 		e := &rec.Events[i]
-		if !isHandedOver(e) {
+		if !isHandedOver(e) && (guard == nil || e.Kind != editor.Request || e.Type == har.Document) {
 			continue
 		}
 		if byLoad[e.Load] == nil {
@@ -116,11 +123,21 @@ type reload struct {
 func (r *run) compareLoads() {
 	for _, l := range r.reloads {
 		made, isKnown := r.made[l.number]
+		isLoaded := func(texts engine.Texts) bool { return written(texts).Equal(written(l.texts)) }
 		switch {
-		case isKnown && made.Equal(l.texts), !isKnown && slices.ContainsFunc(l.latest, l.texts.Equal):
+		case isKnown && isLoaded(made), !isKnown && slices.ContainsFunc(l.latest, isLoaded):
 			r.Confirmed++
 		case isKnown || l.number <= l.head:
 			r.Positions.add(Diverged)
 		}
 	}
+}
+
+// written leaves out the texts that have only their last newline, which a load need not mention.
+func written(texts engine.Texts) engine.Texts {
+	texts = maps.Clone(texts)
+	maps.DeleteFunc(texts, func(name string, text editor.Layout) bool {
+		return name != "" && text.Len() == 1 && text.Units(0, 1)[0] == '\n'
+	})
+	return texts
 }

@@ -1,6 +1,10 @@
 package replay
 
-import "slices"
+import (
+	"slices"
+
+	"inkveil/editor"
+)
 
 // A Report says how a recorded page would have fared under protection.
 //
@@ -14,6 +18,9 @@ type Report struct {
 	Proved int `json:"editsProved"`
 	// Confirmed counts the loads whose text was found to be what the edits before them had made.
 	Confirmed int `json:"loadsConfirmed"`
+	// Missing counts the bodies that the adapter would have read and the recording lacks, and Binary the socket's messages that are no text.
+	Missing int `json:"bodiesMissing"`
+	Binary  int `json:"binaryReceived"`
 
 	// Stopped is what would keep the document from opening or an edit from being saved.
 	Stopped Findings `json:"stopped"`
@@ -61,6 +68,10 @@ type Finding struct {
 	Count int    `json:"count"`
 	// Noticed means that the user would be told, since something that they did would not work.
 	Noticed bool `json:"noticed,omitempty"`
+	// Shape describes the first of them, without its values. Redact sets it.
+	Shape string `json:"shape,omitempty"`
+
+	first *editor.Traffic
 }
 
 // Findings are in the order in which they first came up.
@@ -83,6 +94,10 @@ func (list *Findings) Add(f Finding) {
 }
 
 func (list *Findings) add(name string) { list.Add(Finding{Name: name, Count: 1}) }
+
+func (list *Findings) addOf(t editor.Traffic, name string, isNoticed bool) {
+	list.Add(Finding{Name: name, Count: 1, Noticed: isNoticed, first: &t})
+}
 
 func (list *Findings) index(name string) int {
 	return slices.IndexFunc(*list, func(f Finding) bool { return f.Name == name })

@@ -19,7 +19,7 @@ type stream struct {
 
 func (p *page) openStream(request *har.Event) {
 	// An error page has no frames.
-	if response := p.streams[exchangeOf(request)]; response != nil && (response.Status == 0 || response.Status == http.StatusOK) {
+	if response := p.streams[exchangeOf(request)]; response != nil && !response.Missing && (response.Status == 0 || response.Status == http.StatusOK) {
 		s := &stream{exchangeOf(request), response.Traffic, rawjson.ToUnits(response.Body)}
 		s.traffic.Stream = true
 		p.growing = append(p.growing, s)

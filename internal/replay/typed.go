@@ -2,6 +2,7 @@ package replay
 
 import (
 	"iter"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -15,6 +16,8 @@ const (
 	// Anything shorter would turn up by chance.
 	minWord    = 4
 	gramLength = 8
+	// reach is how far a word may run on either side of an edit.
+	reach = 32
 	// maxNeedles bounds the memory that large pastes take.
 	maxNeedles = 1 << 20
 	// maxSymbols is many times what it takes to recognise ciphertext.
@@ -47,7 +50,6 @@ func (t *typed) isPiece(value string) bool { return t.pieces[strings.TrimSpace(v
 
 // insertions yields what was inserted in each text, alone and within its neighbours.
 func insertions(before, after engine.Texts) iter.Seq2[[]uint16, string] {
-	const reach = 32
 	return func(yield func([]uint16, string) bool) {
 		for name, text := range after {
 			edit := before[name].Diff(text)
@@ -87,8 +89,16 @@ func (t *typed) addEdit(o engine.Outcome, at int) {
 			continue
 		}
 		// Of its neighbours, only the words and grams that it touches are new.
-		from, to := max(0, edit.At-gramLength+1), edit.At+len(edit.Insert)+gramLength-1
-		t.addNeedles(rawjson.FromUnits(text.Units(from, to)), at)
+		from, end := max(0, edit.At-reach), edit.At+len(edit.Insert)
+		before, after := text.Units(from, edit.At), text.Units(end, end+reach)
+		start, stop := max(0, len(before)-gramLength+1), min(len(after), gramLength-1)
+		for start > 0 && !isBetweenWords(rune(before[start-1])) {
+			start--
+		}
+		for stop < len(after) && !isBetweenWords(rune(after[stop])) {
+			stop++
+		}
+		t.addNeedles(rawjson.FromUnits(slices.Concat(before[start:], edit.Insert, after[:stop])), at)
 	}
 }
 

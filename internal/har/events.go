@@ -48,8 +48,17 @@ func (f *file) recording() (*Recording, error) {
 	}
 	slices.SortStableFunc(exchanges, func(a, b exchange) int { return a.start.Compare(b.start) })
 
+	of := make([]*load, len(exchanges))
 	for i, x := range exchanges {
-		load := loads.of(x)
+		if of[i] = loads.of(x); x.end.After(of[i].ended) {
+			of[i].ended = x.end
+		}
+	}
+	for i, x := range exchanges {
+		load := of[i]
+		if r.Browser == Firefox && x.Time == 0 && x.Timings.Wait == nil {
+			x.end = load.ended.Add(time.Millisecond)
+		}
 		shared := Event{Load: load.number, Page: load.address, Type: x.kind, Exchange: i + 1}
 		shared.Method, shared.URL = strings.ToUpper(x.Request.Method), x.Request.URL
 		r.Events = x.appendEvents(r.Events, shared)

@@ -25,6 +25,8 @@ type entry struct {
 	Time    float64 `json:"time"`
 	Timings struct {
 		Receive float64 `json:"receive"`
+		// Wait is nil where Firefox has saved what had come of a response that was still growing.
+		Wait *float64 `json:"wait"`
 	} `json:"timings"`
 	Request  request  `json:"request"`
 	Response response `json:"response"`

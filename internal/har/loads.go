@@ -10,9 +10,9 @@ import (
 type load struct {
 	number  int
 	address string
-	// began is when it replaced the one before, which could send until then.
-	began  time.Time
-	before *load
+	// began is when it replaced the one before, which could send until then, and ended when its last response did.
+	began, ended time.Time
+	before       *load
 }
 
 // loads tells which load made a request. Chromium lists a page for each load, and Firefox one for all.

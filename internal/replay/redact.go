@@ -47,11 +47,10 @@ type corpus struct {
 }
 
 func (c *corpus) add(text string, byWord bool) {
-	if text = strings.ToLower(text); c.words[text] {
-		return
+	if text = strings.ToLower(text); !c.words[text] {
+		c.words[text] = true
+		c.texts.WriteString(text + "\n")
 	}
-	c.words[text] = true
-	c.texts.WriteString(text + "\n")
 	if byWord {
 		for word := range strings.FieldsFuncSeq(text, isBetweenWords) {
 			c.words[word] = true
@@ -162,7 +161,7 @@ var isName = screen.Whole(`_?[A-Za-z][\w.-]{0,39}`)
 
 func (c *censor) word(word string) string {
 	switch {
-	case word == "" || word == editor.Unnamed:
+	case word == "" || word == editor.Unnamed || len(word) == 1 && isName(word):
 		return word
 	case !isName(word), looksRandom(word), c.private.touches(word, leastPrivate), c.values.touches(word, leastValue) && !c.code.quotes(word):
 		return Hidden

@@ -49,12 +49,20 @@ func exchangeOf(e *har.Event) exchange { return exchange{e.Load, e.Exchange, e.U
 // Run replays every load in a recording as a page of one document. Open is an editor's or a recipe's, and id what it takes.
 // Events that the extension would not hand over are passed over, but for those of the kinds Load and Fetched, which a caller may add.
 func Run(rec *har.Recording, open func(id string, env editor.Env) editor.Session, id string) *Report {
-	return RunGuarded(rec, open, id, nil)
+	return Options{}.Run(rec, open, id)
 }
 
-// RunGuarded is Run, and also judges the page's other requests by the rules that the browser would have.
-func RunGuarded(rec *har.Recording, open func(id string, env editor.Env) editor.Session, id string, guard *editor.Guard) *Report {
-	r := &run{Report: &Report{typed: newTyped()}, rules: newRules(guard), made: map[int]engine.Texts{}, streams: map[exchange]*har.Event{}}
+// Options add to a replay.
+type Options struct {
+	// Guard, if set, judges the requests that no hook sees, as the browser would.
+	Guard *editor.Guard
+	// Progress, if set, is told how many of the events have been replayed.
+	Progress func(done, all int)
+}
+
+// Run is the package's Run, with the options.
+func (o Options) Run(rec *har.Recording, open func(id string, env editor.Env) editor.Session, id string) *Report {
+	r := &run{Report: &Report{typed: newTyped()}, rules: newRules(o.Guard), made: map[int]engine.Texts{}, streams: map[exchange]*har.Event{}}
 	for i := range rec.Events {
 		if e := &rec.Events[i]; e.Kind == editor.Response {
 			r.streams[exchangeOf(e)] = e
@@ -63,7 +71,7 @@ func RunGuarded(rec *har.Recording, open func(id string, env editor.Env) editor.
 	env, byLoad := throwaway(), map[int]*page{}
 	for i := range rec.Events {
 		e := &rec.Events[i]
-		if !isHandedOver(e) && (guard == nil || e.Kind != editor.Request || e.Type == har.Document) {
+		if !isHandedOver(e) && (o.Guard == nil || e.Kind != editor.Request || e.Type == har.Document) {
 			continue
 		}
 		if byLoad[e.Load] == nil {
@@ -76,7 +84,9 @@ func RunGuarded(rec *har.Recording, open func(id string, env editor.Env) editor.
 			byLoad[e.Load] = &page{run: r, Twin: twin, watches: map[exchange]editor.Watch{}}
 			r.pages = append(r.pages, byLoad[e.Load])
 		}
-		r.now = i
+		if r.now = i; o.Progress != nil {
+			o.Progress(i, len(rec.Events))
+		}
 		byLoad[e.Load].handle(e)
 	}
 	for _, p := range r.pages {

@@ -1,7 +1,6 @@
 package replay
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -78,7 +77,7 @@ func (c *censor) shape(v *rawjson.Value, isMessage bool) string {
 	var items []string
 	for i, item := range v.Items[:min(len(v.Items), maxShown)] {
 		if v.Kind() == rawjson.Object {
-			items = append(items, cmp.Or(c.word(v.Keys[i]), Hidden)+": "+kindNames[item.Kind()])
+			items = append(items, c.word(v.Keys[i])+": "+kindNames[item.Kind()])
 		} else {
 			items = append(items, kindNames[item.Kind()])
 		}

@@ -27,6 +27,7 @@ var codes = []struct {
 	code string
 }{
 	{editors.ErrAddress, "address"},
+	{editors.ErrNoRecipe, "no-recipe"},
 	{keystore.ErrNoKey, "no-key"},
 	{keystore.ErrExists, "key-exists"},
 	{keystore.ErrOtherKey, "other-key"},

@@ -4,12 +4,14 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"fmt"
 
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/editors"
 	"inkveil/editor/rawjson"
 	"inkveil/extension"
+	"inkveil/internal/cookbook"
 )
 
 // serverOps belong to no session. The extension sends them on its own behalf, never on a page's.
@@ -65,14 +67,21 @@ func (s *server) check(r *request) (reply, error) {
 // A guardedDocument is what the extension needs to know of a protected document.
 type guardedDocument struct {
 	editor.Document
-	Address string       `json:"address"`
-	Guard   editor.Guard `json:"guard"`
+	Address string `json:"address"`
+	Guard   guard  `json:"guard"`
+}
+
+type guard struct {
+	editor.Guard
+	// ByRecipe tells the page's scripts that no hook is written for its editor.
+	ByRecipe bool `json:"byRecipe,omitempty"`
 }
 
 func guarded(doc editor.Document) guardedDocument {
-	g := guardedDocument{Document: doc, Address: editors.Address(doc), Guard: editor.Guard{Names: []string{doc.ID}}}
+	g := guardedDocument{Document: doc, Address: editors.Address(doc)}
+	g.Guard.Names = []string{doc.ID}
 	if adapter, ok := editors.For(doc); ok {
-		g.Guard = adapter.Guard(doc.ID)
+		g.Guard = guard{adapter.Guard(doc.ID), cookbook.IsDocument(doc)}
 	}
 	return g
 }
@@ -92,7 +101,7 @@ func (s *server) documents(r *request) (reply, error) {
 	described := map[[2]string]bool{}
 	for i, entry := range entries {
 		list[i] = guarded(entry.Document)
-		guard := &list[i].Guard
+		guard := &list[i].Guard.Guard
 		site := [2]string{entry.Document.Editor, guard.Site}
 		if r.Brief && described[site] {
 			*guard = editor.Guard{Site: guard.Site, Names: guard.Names, Pages: guard.Pages}
@@ -103,9 +112,14 @@ func (s *server) documents(r *request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	sum := sha256.Sum256(encoded)
+	pages := s.recipePages()
+	sum := sha256.Sum256(fmt.Append(encoded, pages))
 	digest := hex.EncodeToString(sum[:16])
-	result := reply{fields: map[string]string{"digest": digest, "release": extension.Version}}
+	result := reply{fields: struct {
+		Digest      string             `json:"digest"`
+		Release     string             `json:"release"`
+		RecipePages []cookbook.Pattern `json:"recipePages,omitempty"`
+	}{digest, extension.Version, pages}}
 	if digest != r.Digest {
 		result.texts = []text{{"body", string(encoded)}}
 	}

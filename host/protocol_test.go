@@ -89,14 +89,14 @@ func TestABriefListLeavesOutOnlyWhatASitesDocumentsShare(t *testing.T) {
 	for i, doc := range brief {
 		shared, described := firsts[doc.Guard.Site]
 		if !described {
-			firsts[doc.Guard.Site] = doc.Guard
+			firsts[doc.Guard.Site] = doc.Guard.Guard
 			continue
 		}
 		if doc.Guard.Open != nil {
 			t.Errorf("%s repeats its site's routes", doc.ID)
 		}
 		shared.Names, shared.Pages = doc.Guard.Names, doc.Guard.Pages
-		brief[i].Guard = shared
+		brief[i].Guard.Guard = shared
 	}
 	if !reflect.DeepEqual(brief, whole) {
 		t.Errorf("filled in, the brief list is\n%+v\nand not\n%+v", brief, whole)

@@ -41,6 +41,7 @@ type session struct {
 var sessionOps = map[string]func(*session, *request) (reply, error){
 	"traffic": (*session).traffic,
 	"mark":    (*session).mark,
+	"stored":  (*session).stored,
 }
 
 var (
@@ -116,9 +117,13 @@ func (p *session) open(r *request) (reply, error) {
 		Protected bool             `json:"protected"`
 		Document  *guardedDocument `json:"document,omitempty"`
 	}
-	if name, err := editors.Locate(r.Address); err == nil {
-		ctx, cancel := r.context()
-		defer cancel()
+	ctx, cancel := r.context()
+	defer cancel()
+	name, err := p.server.locatePage(ctx, r.Address)
+	if err != nil && !errors.Is(err, editors.ErrAddress) {
+		return reply{}, err
+	}
+	if err == nil {
 		p.id, p.name = name.ID, p.server.keyHolder(ctx, name)
 		if p.protected, err = p.server.Keys.Protected(ctx, p.name); err != nil {
 			return reply{}, err

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"inkveil/editor/editors"
 )
 
 // commands holds the top-level commands. Each file adds its own from init.
@@ -13,6 +15,9 @@ var commands []func(*app) *cobra.Command
 
 // run carries out a command line and returns the exit code.
 func (a *app) run(args []string) int {
+	if home, err := a.home(); err == nil {
+		editors.Consult(home, a.keysIn(home).Listed)
+	}
 	root := newRootCommand(a)
 	root.SetArgs(args)
 	started := false
@@ -44,7 +49,7 @@ func newRootCommand(a *app) *cobra.Command {
 		Short: "Edit a shared document while its provider stores only ciphertext",
 		Long: `Inkveil lets people edit a Google Doc or an Etherpad pad together while the
 provider stores only ciphertext. It does not hide structure, formatting,
-lengths or timing.
+lengths or timing. For other editors, see ` + "`inkveil recipe`" + `.
 
 DOC stands for a document's address, as copied from the browser, or its id.
 

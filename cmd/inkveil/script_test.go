@@ -2,8 +2,10 @@ package main
 
 import (
 	"errors"
+	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -21,6 +23,7 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"inkveil": ma
 //	exits N ARGS...   run inkveil and expect exit code N
 //	keyring ACTION    start, lock, stop or restart this machine's keychain
 //	machine NAME      go to another machine, with its own home folder and keychain
+//	replace FILE REGEXP TEXT
 func TestScripts(t *testing.T) {
 	keyringtest.None(t) // skips where the real keychain cannot be avoided
 	testscript.Run(t, testscript.Params{
@@ -34,7 +37,7 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"exits": scriptExits, "keyring": scriptKeyring, "machine": scriptMachine,
+			"exits": scriptExits, "keyring": scriptKeyring, "machine": scriptMachine, "replace": scriptReplace,
 		},
 	})
 }
@@ -86,4 +89,9 @@ func scriptExits(ts *testscript.TestScript, _ bool, args []string) {
 	if exit, ok := errors.AsType[*exec.ExitError](err); !ok || strconv.Itoa(exit.ExitCode()) != args[0] {
 		ts.Fatalf("got %v, want exit code %s", err, args[0])
 	}
+}
+
+func scriptReplace(ts *testscript.TestScript, _ bool, args []string) {
+	text := regexp.MustCompile(args[1]).ReplaceAllLiteralString(ts.ReadFile(args[0]), args[2])
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(text), 0o600))
 }

@@ -25,6 +25,7 @@ type server struct {
 
 func startServer(t *testing.T, name string) *server {
 	t.Helper()
+	rig.Slow(t)
 	if _, err := os.Stat("node_modules"); err != nil {
 		t.Fatal("the editors are not installed; run: make test-deps")
 	}

@@ -1,28 +1,82 @@
-// Package editors lists the editors that Inkveil has an adapter for.
+// Package editors lists the editors that Inkveil has an adapter or a recipe for.
 package editors
 
 import (
 	"errors"
+	"slices"
+	"sync/atomic"
 
 	"inkveil/editor"
 	"inkveil/editor/etherpad"
 	"inkveil/editor/gdocs"
+	"inkveil/internal/cookbook"
 )
 
-var all = []editor.Editor{gdocs.Editor{}, etherpad.Editor{}}
+var builtIn = []editor.Editor{gdocs.Editor{}, etherpad.Editor{}}
 
-// ErrAddress reports an address that no adapter recognises.
-var ErrAddress = errors.New("that is not the address of a Google Doc or an Etherpad pad; " +
-	"copy it from the browser's address bar while the document is open")
+var (
+	// ErrAddress reports an address that no adapter or recipe recognises.
+	ErrAddress = errors.New("that is not the address of a Google Doc or an Etherpad pad; " +
+		"copy it from the browser's address bar while the document is open. For another editor, see `inkveil recipe --help`")
+	// ErrNoRecipe reports a document whose recipe has not been added for its page, or cannot be read.
+	ErrNoRecipe = cookbook.ErrNoRecipe
+)
+
+// A user is whose recipes and keys decide what an address is.
+type user struct {
+	book      cookbook.Book
+	protected func() []editor.Document
+}
+
+var consulted atomic.Pointer[user]
+
+// Consult makes the recipes of a data folder count, for the whole process. protected
+// lists the documents that have a key: those are found even when their recipe is gone.
+func Consult(home string, protected func() []editor.Document) {
+	consulted.Store(&user{cookbook.Open(home), protected})
+}
+
+func current() *user {
+	if u := consulted.Load(); u != nil {
+		return u
+	}
+	return &user{protected: func() []editor.Document { return nil }}
+}
 
 // Locate finds the document that an address or an id names.
 func Locate(address string) (editor.Document, error) {
-	if doc, err := editor.ParseDocument(address); err == nil {
-		if _, ok := For(doc); ok {
-			address = doc.ID
+	u := current()
+	doc, _ := editor.ParseDocument(address) // Most are not names.
+	if cookbook.IsDocument(doc) {
+		if err := u.book.Check(doc); err != nil && !slices.Contains(u.protected(), doc) {
+			return editor.Document{}, err
 		}
+		return doc, nil
 	}
-	for _, e := range all {
+	if _, ok := For(doc); ok {
+		return locateBuiltIn(doc.ID)
+	}
+
+	// Any address with /p/ may be a pad's. A recipe knows better, unless that pad has a key.
+	guess, err := locateBuiltIn(address)
+	if guess.Editor == (gdocs.Editor{}).Name() {
+		return guess, nil
+	}
+	protected := u.protected()
+	if slices.Contains(protected, guess) {
+		return guess, nil
+	}
+	if doc, ok := cookbook.Among(protected, address); ok {
+		return doc, nil
+	}
+	if doc, ok := u.book.Locate(address); ok {
+		return doc, nil
+	}
+	return guess, err
+}
+
+func locateBuiltIn(address string) (editor.Document, error) {
+	for _, e := range builtIn {
 		if id, ok := e.Locate(address); ok {
 			return editor.Document{Editor: e.Name(), ID: id}, nil
 		}
@@ -30,12 +84,15 @@ func Locate(address string) (editor.Document, error) {
 	return editor.Document{}, ErrAddress
 }
 
-// For returns the adapter for a document.
+// For returns the adapter for a document. That of a document whose recipe is missing keeps it closed.
 func For(doc editor.Document) (editor.Editor, bool) {
-	for _, e := range all {
+	for _, e := range builtIn {
 		if e.Name() == doc.Editor {
 			return e, true
 		}
+	}
+	if cookbook.IsDocument(doc) {
+		return current().book.Editor(doc.Editor), true
 	}
 	return nil, false
 }

@@ -103,7 +103,7 @@ export function documentRules(guards, inaccessible) {
     return false;
   });
 
-  // Firefox drops a blocked navigation without a word. There the page starts, with its socket blocked, and sites.js takes the tab away.
+  // Firefox drops a blocked navigation without a word. There the page starts, with a pad's socket blocked, and sites.js takes the tab away.
   const pageTypes = { resourceTypes: isFirefox ? ["sub_frame"] : ["main_frame", "sub_frame"] };
   const rules = [
     // One exception for going to a page saves a second rule for each document.

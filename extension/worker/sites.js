@@ -6,6 +6,7 @@ import { hasAccess, narrowestPattern, sitePattern } from "./access.js";
 import { findDocument, protectedDocuments, recipePages, syncDocuments } from "./documents.js";
 import { askPage } from "./report.js";
 import { guardDocuments } from "./rules.js";
+import { protectTab } from "./tabs.js";
 
 const ACCESS_PAGE = chrome.runtime.getURL("ui/access.html");
 const manifest = /** @type {chrome.runtime.ManifestV3} */ (chrome.runtime.getManifest());
@@ -69,6 +70,8 @@ async function registerScripts(documents) {
 
 /** Tabs that may have loaded before the scripts were there, and have yet to be looked at. @type {Set<number>} */
 const unchecked = new Set();
+/** Tabs that were reloaded for want of the scripts, and have not had them since. @type {Set<number>} */
+const reloaded = new Set();
 
 /**
  * Takes a tab off a protected document that runs without the scripts. No rule can stop
@@ -77,12 +80,19 @@ const unchecked = new Set();
  */
 export async function reviewSiteTab({ id, url = "", status, discarded }) {
   if (id === undefined || discarded) return;
-  const site = siteOf(await findDocument(url));
-  const mayReload = status === "complete" && unchecked.delete(id);
-  if (!site || (await askPage(id))) return;
-  if (!(await hasAccess(site))) await chrome.tabs.update(id, { url: `${ACCESS_PAGE}?${new URLSearchParams({ site, pad: url })}` });
-  // Only once: an error page has no scripts either.
-  else if (mayReload) await chrome.tabs.reload(id);
+  const document = await findDocument(url);
+  const site = siteOf(document);
+  // A recipe's site may bring an old page to a document without a load. Only once: an error page has no scripts either.
+  const mayReload = status === "complete" && (unchecked.delete(id) || (document?.guard.byRecipe && !reloaded.has(id)));
+  if (!document || !site || (await askPage(id))) return void reloaded.delete(id);
+  if (!(await hasAccess(site))) return void (await chrome.tabs.update(id, { url: `${ACCESS_PAGE}?${new URLSearchParams({ site, pad: url })}` }));
+  if (!mayReload) return;
+  reloaded.add(id);
+  // No rule of a recipe's document stops its socket, should the scripts be missing again.
+  if (document.guard.byRecipe) await protectTab(id, document.guard);
+  const now = await chrome.tabs.get(id);
+  if (now.url === url && now.status === "complete") await chrome.tabs.reload(id);
+  else unchecked.add(id);
 }
 
 /** Takes a tab that waits for access back to its document. @param {chrome.tabs.Tab} tab */

@@ -69,7 +69,11 @@ func ParseInvite(text string) (*keystore.Invite, error) {
 // checkKnown refuses a kind of document that this version does not know. A key
 // under a name that no page has would protect nothing.
 func checkKnown(doc editor.Document) error {
-	if known, err := editors.Locate(doc.String()); err != nil || known != doc {
+	known, err := editors.Locate(doc.String())
+	if errors.Is(err, editors.ErrNoRecipe) {
+		return fmt.Errorf("%w, and then join again", err)
+	}
+	if err != nil || known != doc {
 		return fmt.Errorf("%w: this version does not know the document %q; update Inkveil", keystore.ErrInvite, doc)
 	}
 	return nil

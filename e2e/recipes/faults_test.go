@@ -92,15 +92,6 @@ func testClosed(t *testing.T, e subject, person *rig.Person) {
 	add(page, "saved ", "juniper")
 	offers(t, page, "host", "juniper")
 
-	t.Log("one that moves to this note, from a page without a key, saves nothing in clear")
-	other.Navigate(s.address("other"))
-	ready(other)
-	other.Do(`history.pushState(null, "", $1)`, address)
-	other.Notice("reload")
-	add(other, "", "gondola")
-	other.Wait("!app.isConnected()")
-	other.Close()
-
 	t.Log("without its recipe the note stays closed")
 	person.Run("recipe", "remove", e.recipe, "--pages", s.address("*"))
 	page.Navigate(address)
@@ -111,7 +102,7 @@ func testClosed(t *testing.T, e subject, person *rig.Person) {
 	if s.stored(t, address).Revision != revision {
 		t.Error("an edit was saved")
 	}
-	s.neverSaw(t, address, "pelican", "juniper", "gondola")
+	s.neverSaw(t, address, "pelican", "juniper")
 }
 
 // testOldPage has a page from before the recipe move to a protected note without a load.
@@ -123,11 +114,12 @@ func testOldPage(t *testing.T, e subject, person *rig.Person) {
 	person.Run("recipe", "add", e.recipe, "--pages", s.address("*"))
 	person.Protect(address)
 	open(person, address).Close()
+	ready(page)
 
 	page.Do(`history.pushState(null, "", $1)`, address)
-	ready(page)
+	page.Notice("reload")
 	add(page, "", "zeppelin")
-	s.agree(t, address, page)
+	page.Wait("!app.isConnected()")
 	s.neverSaw(t, address, "zeppelin")
 }
 

@@ -62,8 +62,11 @@
   function keepUnsavedText() {
     /** What went to the server lately. A string that went as it was is not typed text. @type {string[]} */
     const sent = [];
-    /** The text before the first keystroke since the last edit that went. @type {string | undefined} */
-    let untouched;
+    /** @typedef {{text?: string}} Baseline The text before the first keystroke after some moment. */
+    /** Since the last edit that went. @type {Baseline} */
+    let untouched = {};
+    /** Since each request that the host is yet to judge. @type {Set<Baseline>} */
+    const undecided = new Set();
     let isRefused = false;
 
     /** @param {string} body @param {string[]} passed */
@@ -74,20 +77,25 @@
 
     const { send } = hook;
     hook.send = async (traffic, original) => {
-      const before = untouched;
-      untouched = undefined;
-      const judged = await send(traffic, original);
+      const since = {};
+      undecided.add(since);
+      const judged = await send(traffic, original).finally(() => undecided.delete(since));
       const { action, body = "" } = judged.verdict;
       const text = typeof original === "string" ? original : "";
       const went = action === "rewritten" ? body : action === "pass" ? text : "";
       if (went && sent.push(went.slice(0, REMEMBERED_LENGTH)) > REMEMBERED_REQUESTS) sent.shift();
-      if (action !== "rewritten" || withheld(text, [body]).length === 0) untouched = before ?? untouched;
+      if (action === "rewritten" && withheld(text, [body]).length > 0) untouched = since;
       isRefused = action === "refused";
       return judged;
     };
-    for (const type of ["keydown", "beforeinput", "paste"]) addEventListener(type, () => void (untouched ??= hook.shownText() ?? undefined), true);
+    function noteTyping() {
+      const unset = [untouched, ...undecided].filter(({ text }) => text === undefined);
+      const text = unset.length > 0 ? (hook.shownText() ?? "") : "";
+      for (const baseline of unset) baseline.text = text;
+    }
+    for (const type of ["keydown", "beforeinput", "paste"]) addEventListener(type, noteTyping, true);
 
-    const typedSince = () => (untouched === undefined ? "" : hook.added(untouched, hook.shownText() ?? ""));
+    const typedSince = () => (untouched.text === undefined ? "" : hook.added(untouched.text, hook.shownText() ?? ""));
     // Without a host the editor only tries to connect, so each attempt offers what has been typed.
     hook.unsent = () => (isRefused ? "" : typedSince());
     hook.salvage = (body) => {

@@ -45,6 +45,12 @@ async function accessible(sites) {
   return granted;
 }
 
+/** Firefox reports whole addresses in the manifest. @param {(typeof anySiteScripts)[number]} script */
+const filesOf = (script) => (script.js ?? []).map((file) => file.replace(chrome.runtime.getURL(""), ""));
+
+/** @param {object} script @returns {"ISOLATED" | "MAIN"} */
+const worldOf = (script) => Reflect.get(script, "world") ?? "ISOLATED";
+
 /** @param {GuardedDocument[]} documents */
 async function registerScripts(documents) {
   const matches = [...new Set([...(await padPages(documents)), ...(await recipeSites(documents))])].sort();
@@ -54,9 +60,8 @@ async function registerScripts(documents) {
     matches,
     // No page may get them twice.
     excludeMatches: script.matches,
-    // Firefox reports whole addresses here.
-    js: (script.js ?? []).map((file) => file.replace(chrome.runtime.getURL(""), "")),
-    world: Reflect.get(script, "world") ?? "ISOLATED",
+    js: filesOf(script),
+    world: worldOf(script),
     runAt: "document_start",
     allFrames: true,
   }));
@@ -74,6 +79,25 @@ const unchecked = new Set();
 const reloaded = new Set();
 
 /**
+ * Gives the scripts to a page without a key that loaded before its site had a recipe. That is too
+ * late to encrypt, but they warn of ciphertext, and stop the page if it comes to have a key.
+ * @param {number} tabId @param {string} address
+ */
+async function addScriptsLate(tabId, address) {
+  const site = URL.parse(address)?.origin;
+  if (!(await recipePages()).some((pattern) => URL.parse(pattern)?.origin === site) || (await askPage(tabId))) return;
+  // The page may have changed since it was asked, and none may get the scripts twice.
+  const func = () => !Reflect.has(globalThis, "inkveilIsLate") && typeof HostLink === "undefined" && Reflect.set(globalThis, "inkveilIsLate", true);
+  const [{ result: isBare, documentId }] = await chrome.scripting.executeScript({ target: { tabId }, func });
+  if (!isBare) return;
+  const target = documentId ? { tabId, documentIds: [documentId] } : { tabId };
+  // The page's hook must be listening by the time that the content script speaks.
+  for (const script of anySiteScripts.toReversed()) {
+    await chrome.scripting.executeScript({ target, files: filesOf(script).map((file) => `/${file}`), world: worldOf(script) });
+  }
+}
+
+/**
  * Takes a tab off a protected document that runs without the scripts. No rule can stop
  * a socket that is already open, so the page has to go.
  * @param {chrome.tabs.Tab} tab
@@ -81,6 +105,7 @@ const reloaded = new Set();
 export async function reviewSiteTab({ id, url = "", status, discarded }) {
   if (id === undefined || discarded) return;
   const document = await findDocument(url);
+  if (!document && status === "complete") return addScriptsLate(id, url);
   const site = siteOf(document);
   // A recipe's site may bring an old page to a document without a load. Only once: an error page has no scripts either.
   const mayReload = status === "complete" && (unchecked.delete(id) || (document?.guard.byRecipe && !reloaded.has(id)));

@@ -45,6 +45,11 @@
   }
 
   const place = (at) => editor.posFromIndex(at);
+  function replace(at, length, text) {
+    // ot.js expects the selection that an editor with the focus has.
+    client.updateSelection();
+    editor.replaceRange(text, place(at), place(at + length));
+  }
   const app = {
     /** Resends before the document has come again, as ot.js does by itself. That is right only if no edit was missed. */
     isEager: false,
@@ -58,8 +63,8 @@
       editor.focus();
       editor.setCursor(place(at));
     },
-    insert: (at, text) => editor.replaceRange(text, place(at)),
-    remove: (at, length) => editor.replaceRange("", place(at), place(at + length)),
+    insert: (at, text) => replace(at, 0, text),
+    remove: (at, length) => replace(at, length, ""),
     /** Has every edit carry a text where no recipe expects one, as a later release might. */
     gossip(text) {
       client.serverAdapter.sendOperation = (revision, change, selection) => socket.emit("operation", revision, change, { ...selection, draft: text });

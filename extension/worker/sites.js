@@ -86,6 +86,8 @@ const reloaded = new Set();
 async function addScriptsLate(tabId, address) {
   const site = URL.parse(address)?.origin;
   if (!(await recipePages()).some((pattern) => URL.parse(pattern)?.origin === site) || (await askPage(tabId))) return;
+  // The list may have changed meanwhile, and a page with a key has to load again.
+  if (await findDocument(address)) return;
   // The page may have changed since it was asked, and none may get the scripts twice.
   const func = () => !Reflect.has(globalThis, "inkveilIsLate") && typeof HostLink === "undefined" && Reflect.set(globalThis, "inkveilIsLate", true);
   const [{ result: isBare, documentId }] = await chrome.scripting.executeScript({ target: { tabId }, func });

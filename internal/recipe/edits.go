@@ -40,6 +40,9 @@ func (t *template) measures() bool {
 	return t.has(countHole) || t.has(negativeHole) || t.has(toHole) || t.has(quoteHole)
 }
 
+// creates reports whether an edit's template gives the first text of a new document, and no change to one.
+func (t *template) creates() bool { return t.has(documentHole) && !t.has(editHole) && !t.has(atHole) }
+
 // A speller reads and writes the edits of one recipe.
 type speller struct {
 	*editForm
@@ -53,6 +56,14 @@ type speller struct {
 
 // read returns the edit of a message, which is for a text.
 func (s speller) read(m *match, before text) (change engine.Change, err error) {
+	if m.creates() {
+		d, out := engine.Delta{Bank: m.get(documentHole).Units()}, engine.Assembler{}
+		out.Add(engine.Op{Kind: engine.Insert, Units: len(d.Bank)})
+		if d.Ops = out.Finish(); before.length > 0 {
+			return nil, errEdit
+		}
+		return engine.Change{d}, nil
+	}
 	list := m.get(editHole)
 	if list != nil && s.insert != nil {
 		d, err := s.readRuns(list.Items, before)
@@ -185,6 +196,10 @@ func (s speller) readStep(m *match, before text, isListed bool) (engine.Delta, e
 
 // write puts an edit, which is for a text, in the place of a message's own.
 func (s speller) write(m *match, change engine.Change, before text) error {
+	if m.creates() {
+		// Its $document is written as any other is.
+		return nil
+	}
 	list := m.get(editHole)
 	if list != nil && s.insert != nil {
 		list.Items = s.writeRuns(change[0], before)

@@ -1,6 +1,9 @@
 package recipe
 
-import "testing"
+import (
+	"strconv"
+	"testing"
+)
 
 func TestAMembersNameCanTellAMessage(t *testing.T) {
 	p := sealedPage(t, `
@@ -18,7 +21,8 @@ receives:
   - ack: {$needed: []}
 `)
 	p.receives(`{"Text":"«ab»"}`, `{"Text":"ab"}`)
-	p.sends(`{"Title":"plans"}`, `{"Title":"‹plans›"}`)
+	title := p.sends(`{"Title":"plans"}`, `{"Title":"‹plans›"}`)
+	p.receives(`{"Relayed":`+strconv.Quote(title)+`}`, `{"Relayed":"{\"Title\":\"plans\"}"}`)
 	p.sends(`{"Caret":{"at":1}}`, `{"Caret":{"at":4}}`)
 	p.sends(`{"Caret":null}`, `{"Caret":null}`)
 	p.refusal(`{"Other":1}`)
@@ -27,4 +31,28 @@ receives:
 	p.holds("ab")
 	p.receives(`[]`, `[]`)
 	p.holds("xab")
+}
+
+func TestAnEditCanMakeTheDocument(t *testing.T) {
+	const source = `
+name: made
+title: Made
+channels: [{via: websocket, path: "*"}]
+sends:
+  - edit: {a: op, v: $base, at: $at, text: $text}
+  - edit: {a: op, v: $base, create: $document}
+receives:
+  - load: {a: s, v: 0}
+  - edit: {a: op, v: $base, create: $document}
+  - ack: {a: op, v: $base}
+`
+	maker, other := sealedPage(t, source), sealedPage(t, source)
+	maker.receives(`{"a":"s","v":0}`, `{"a":"s","v":0}`)
+	maker.sends(`{"a":"op","v":0,"create":"hi"}`, `{"a":"op","v":0,"create":"«hi»"}`)
+	maker.receives(`{"a":"op","v":0}`, `{"a":"op","v":0}`)
+	maker.holds("hi")
+	maker.refusal(`{"a":"op","v":1,"create":"again"}`)
+	other.receives(`{"a":"s","v":0}`, `{"a":"s","v":0}`)
+	other.receives(`{"a":"op","v":0,"create":"«hi»"}`, `{"a":"op","v":0,"create":"hi"}`)
+	other.holds("hi")
 }

@@ -120,7 +120,7 @@ func (r *reader) checkMessage(m message, at *yaml.Node, isSent bool, form *editF
 		r.fail(at, "$edit needs the setting edits, which says how one is spelt")
 	case m.role == loads && m.has(editHole) && form.insert == nil:
 		r.fail(at, "a load can be an $edit only where edits are runs; use $document")
-	case m.role != edits:
+	case m.role != edits || m.creates():
 	case m.has(editHole) == isInline:
 		r.fail(at, "an edit has either $edit, or $at with the rest of one step")
 	case isInline:

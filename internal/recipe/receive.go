@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
 	"inkveil/internal/engine"
@@ -119,6 +120,12 @@ func (in *receiver) unseal(v *rawjson.Value) (opened bool) {
 	if text, isSealed := in.Key.Unseal(v.Text()); isSealed {
 		*v = *rawjson.NewText(text)
 		return true
+	}
+	if _, _, holdsSealed := cipher.FindSealed(v.Text()); holdsSealed {
+		if inner, err := rawjson.Parse(v.Text()); err == nil && inner.Kind() >= rawjson.Array && in.unseal(inner) {
+			*v = *rawjson.NewText(inner.String())
+			return true
+		}
 	}
 	for _, item := range v.Items {
 		opened = in.unseal(item) || opened

@@ -25,7 +25,7 @@ receives:
 	p.receives(`{"Relayed":`+strconv.Quote(title)+`}`, `{"Relayed":"{\"Title\":\"plans\"}"}`)
 	p.sends(`{"Caret":{"at":1}}`, `{"Caret":{"at":4}}`)
 	p.sends(`{"Caret":null}`, `{"Caret":null}`)
-	p.refusal(`{"Other":1}`)
+	_ = p.refusal(`{"Other":1}`)
 	p.sends(`{"Edit":{"rev":0,"ops":["x"]}}`, `{"Edit":{"rev":0,"ops":["«x»"]}}`)
 	p.receives(`["joined"]`, `["joined"]`)
 	p.holds("ab")

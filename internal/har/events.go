@@ -27,13 +27,22 @@ func milliseconds(ms float64) time.Duration {
 	return time.Duration(min(max(ms, 0), longest) * float64(time.Millisecond))
 }
 
+// parseTime takes the spellings of ISO 8601 that other programs than browsers write.
+func parseTime(text string) (time.Time, error) {
+	text = strings.Replace(text, " ", "T", 1)
+	if t, err := time.Parse(time.RFC3339, text); err == nil {
+		return t, nil
+	}
+	return time.Parse("2006-01-02T15:04:05Z0700", text)
+}
+
 func (f *file) recording() (*Recording, error) {
 	r := &Recording{Browser: map[string]string{"WebInspector": Chromium, "Firefox": Firefox}[f.creator.Name]}
 	loads := newLoads(f.pages)
 	var exchanges []exchange
 	secrets := map[string]bool{}
 	for i, e := range f.entries {
-		start, err := time.Parse(time.RFC3339, e.Started)
+		start, err := parseTime(e.Started)
 		if err != nil || e.Request.Method == "" || e.Request.URL == "" {
 			return nil, fmt.Errorf("%w: request %d lacks its time, method or address; %s", ErrFormat, i+1, howToSave)
 		}
@@ -72,7 +81,7 @@ func (f *file) recording() (*Recording, error) {
 // isTraffic is false of what never reaches a server, and of what the browser does on the way to a request.
 func (x exchange) isTraffic() bool {
 	scheme, _, _ := strings.Cut(x.Request.URL, ":")
-	isRedirected := x.kind == Document && x.Response.Status/100 == 3 && x.Response.Status != http.StatusNotModified
+	isRedirected := x.kind == Document && int(x.Response.Status)/100 == 3 && x.Response.Status != http.StatusNotModified
 	return slices.Contains([]string{"http", "https", "ws", "wss"}, scheme) && x.kind != "preflight" && !isRedirected
 }
 
@@ -96,7 +105,7 @@ func (x exchange) appendEvents(events []Event, shared Event) []Event {
 		return events
 	}
 	response := shared
-	response.Kind, response.Status, response.Time, response.Began = editor.Response, x.Response.Status, x.end, x.began
+	response.Kind, response.Status, response.Time, response.Began = editor.Response, int(x.Response.Status), x.end, x.began
 	x.Response.Content.readBody(&response)
 	// The page is given the copy that the browser had.
 	if response.Status == http.StatusNotModified && response.Body != "" {

@@ -51,7 +51,7 @@ type postData struct {
 }
 
 type response struct {
-	Status  int     `json:"status"`
+	Status  float64 `json:"status"`
 	Headers pairs   `json:"headers"`
 	Cookies pairs   `json:"cookies"`
 	Content content `json:"content"`

@@ -134,6 +134,13 @@ func TestAResponseThatWasStillGrowingComesLast(t *testing.T) {
 	}
 }
 
+func TestOtherSpellingsOfTimesAndNumbers(t *testing.T) {
+	respelt := strings.NewReplacer("-01T", "-01 ", "+01:00", "+0100", `"status":200`, `"status":200.0`).Replace(ofFirefox)
+	if !reflect.DeepEqual(read(t, respelt), read(t, ofFirefox)) {
+		t.Error("it is read otherwise")
+	}
+}
+
 func TestBodies(t *testing.T) {
 	const (
 		form      = `"mimeType":"application/x-www-form-urlencoded",`
@@ -181,6 +188,8 @@ func TestBadFilesAreExplainedAndNotQuoted(t *testing.T) {
 		`{"heron":1}`:                            "no list of requests",
 		"PK\x03\x04heron":                        "unpack",
 		"{\x00\"\x00":                            "UTF-8",
+		"{\"heron\":\"\xe9\"}":                   "UTF-8",
+		"\x1f\x8b\x08heron":                      "unpack",
 		ofFirefox[:300]:                          "cut short",
 		ofFirefox + ofFirefox:                    "one recording at a time",
 		`{"log":{"entries":[{"time":heron}]}}`:   "breaks at request 1",

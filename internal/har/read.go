@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
@@ -36,16 +37,16 @@ func Read(r io.Reader, progress func(bytes int64)) (*Recording, error) {
 			return nil, ErrTooLarge
 		}
 	}
-	source := bufio.NewReaderSize(transform.NewReader(&meter{Reader: r, progress: progress}, unicode.BOMOverride(transform.Nop)), 1<<16)
+	source := bufio.NewReaderSize(transform.NewReader(&meter{Reader: r, progress: progress}, unicode.BOMOverride(encoding.UTF8Validator)), 1<<16)
 	switch head, err := source.Peek(4); {
+	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("\x1f")):
+		return nil, fmt.Errorf("%w: it is compressed; unpack it first", ErrFormat)
+	case bytes.IndexByte(head, 0) >= 0, errors.Is(err, encoding.ErrInvalidUTF8):
+		return nil, errEncoding
 	case err != nil && !errors.Is(err, io.EOF):
 		return nil, err
 	case len(head) == 0:
 		return nil, fmt.Errorf("%w: it is empty; %s", ErrFormat, howToSave)
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("\x1f\x8b")):
-		return nil, fmt.Errorf("%w: it is compressed; unpack it first", ErrFormat)
-	case bytes.IndexByte(head, 0) >= 0:
-		return nil, fmt.Errorf("%w: it is not in UTF-8; %s", ErrFormat, howToSave)
 	}
 	f := file{decoder: json.NewDecoder(source)}
 	if err := f.members(f.root); err != nil {
@@ -88,6 +89,7 @@ type file struct {
 }
 
 var (
+	errEncoding = fmt.Errorf("%w: it is not in UTF-8; use the file as the browser saved it", ErrFormat)
 	errShape    = errors.New("unexpected JSON")
 	errTrailing = errors.New("more follows the JSON")
 )
@@ -161,6 +163,8 @@ func (f *file) explain(err error) error {
 	switch {
 	case errors.Is(err, ErrTooLarge):
 		return ErrTooLarge
+	case errors.Is(err, encoding.ErrInvalidUTF8):
+		return errEncoding
 	case isUnreadable:
 		return err
 	case errors.Is(err, errTrailing):

@@ -22,15 +22,11 @@ type sentRequest struct {
 func (r *run) findLeaks(events []har.Event, key *cipher.Key) {
 	for _, sent := range r.sent {
 		partsOf(sent.Traffic, func(p part) {
-			for rest := p.text; ; {
-				from, to, isFound := cipher.FindSealed(rest)
-				if !isFound {
-					return
-				}
-				text, _ := key.Unseal(rest[from:to])
+			_, fields := cutSealed(p.text)
+			for _, field := range fields {
+				text, _ := key.Unseal(field)
 				r.typed.addPiece(text)
 				r.typed.addNeedles(text, sent.at)
-				rest = rest[to:]
 			}
 		})
 	}
@@ -45,7 +41,8 @@ func (r *run) findLeaks(events []har.Event, key *cipher.Key) {
 				isLeak = echoes[p.place] != "" && echoes[p.place] != p.text
 				echoes[p.place] = p.text
 			}
-			for needle := range needlesOf(p.text) {
+			inClear, _ := cutSealed(p.text)
+			for needle := range needlesOf(inClear) {
 				if _, isTyped := r.typed.needles[needle]; isTyped && !isLeak {
 					since, isOwn := own[needle]
 					isLeak = (!isOwn || since > sent.at) && !code.quotes(p.text)
@@ -59,8 +56,21 @@ func (r *run) findLeaks(events []har.Event, key *cipher.Key) {
 	}
 }
 
+// cutSealed takes the sealed fields out of a text.
+func cutSealed(text string) (rest string, fields []string) {
+	var kept strings.Builder
+	for {
+		from, to, isFound := cipher.FindSealed(text)
+		if kept.WriteString(text[:from]); !isFound {
+			return kept.String(), fields
+		}
+		kept.WriteByte(0)
+		text, fields = text[to:], append(fields, text[from:to])
+	}
+}
+
 // ownWords finds the needles that are also the editor's own words, as when someone types "insert", and since which
-// event each is known to be. Those are what was sent before the document opened, the paths asked for before the first edit, what the server said before it was
+// event each is known to be. Those are what was sent before the first edit, what the server said before it was
 // typed, and the names and words of an edit that came before it or of every edit.
 func (r *run) ownWords(events []har.Event) map[string]int {
 	own := map[string]int{}
@@ -82,8 +92,7 @@ func (r *run) ownWords(events []har.Event) map[string]int {
 		if sent.inserted != "" {
 			break
 		}
-		path, _, _ := strings.Cut(sent.URL, "?")
-		note(path, sent.at)
+		partsOf(sent.Traffic, func(p part) { note(p.text, sent.at) })
 	}
 	for i, sent := range edits {
 		partsOf(sent.Traffic, func(p part) {

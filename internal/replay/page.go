@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"inkveil/editor"
-	"inkveil/editor/rawjson"
 	"inkveil/internal/engine"
 	"inkveil/internal/har"
 )
@@ -19,6 +18,7 @@ type page struct {
 	// watches holds the requests whose answers come to the session.
 	watches map[exchange]editor.Watch
 	growing []*stream
+	load    *load
 	// head is the newest revision that has been noted, and latest its texts.
 	head    int
 	latest  engine.Texts
@@ -86,25 +86,9 @@ func (p *page) receive(t editor.Traffic) (editor.Result, bool) {
 	return result, true
 }
 
-func (p *page) loaded() {
-	l := reload{number: p.Plain.Head(), texts: p.Plain.Latest().Texts}
-	for _, other := range p.pages {
-		if other.latest != nil {
-			l.latest, l.head = append(l.latest, other.latest), max(l.head, other.head)
-		}
-	}
-	if p.Loads++; p.Loads == 1 {
-		p.opened = p.now
-	} else {
-		p.reloads = append(p.reloads, l)
-	}
-	p.head, p.latest, p.newest = l.number, l.texts, p
-	p.typed.addPiece(rawjson.FromUnits(l.texts.Units()))
-}
-
 // follow notes the revisions that have come.
 func (p *page) follow() {
-	if !p.Plain.IsLoaded() {
+	if p.load == nil {
 		return
 	}
 	// An editor may go back to where it was before a load.
@@ -113,6 +97,7 @@ func (p *page) follow() {
 		if at := p.Plain.At(p.head); at != nil {
 			p.typed.addRevision(p.latest, at.Texts)
 			p.Received++
+			p.load.hasCaughtUp = p.load.hasCaughtUp || p.load.isLatest(at.Texts)
 			p.made[p.head], p.latest, p.newest = at.Texts, at.Texts, p
 		}
 	}

@@ -11,8 +11,6 @@ package replay
 
 import (
 	"crypto/rand"
-	"maps"
-	"slices"
 
 	"inkveil/cipher"
 	"inkveil/editor"
@@ -29,8 +27,8 @@ type run struct {
 	// newest is the page whose text changed last.
 	newest *page
 	// made holds the texts that edits have made, by revision.
-	made    map[int]engine.Texts
-	reloads []reload
+	made  map[int]engine.Texts
+	loads []*load
 	// streams holds the responses of the recording, for the requests that are watched as they grow.
 	streams map[exchange]*har.Event
 	// now is the index of the event in hand, and opened that of the first load of the document.
@@ -118,36 +116,4 @@ func throwaway() editor.Env {
 		panic(err) // only for parameters that are not valid
 	}
 	return editor.Env{Key: key, Ledger: ledger{key.NewWriter(nil)}, Allowed: func(string) bool { return false }}
-}
-
-// A reload is a load of the document after the first.
-type reload struct {
-	number int
-	texts  engine.Texts
-	// latest is what each page had by then, and head the newest revision among those.
-	latest []engine.Texts
-	head   int
-}
-
-// compareLoads holds each later load against what the edits made. An editor that numbers no revisions starts each from 0.
-func (r *run) compareLoads() {
-	for _, l := range r.reloads {
-		made, isKnown := r.made[l.number]
-		isLoaded := func(texts engine.Texts) bool { return written(texts).Equal(written(l.texts)) }
-		switch {
-		case isKnown && isLoaded(made), !isKnown && slices.ContainsFunc(l.latest, isLoaded):
-			r.Confirmed++
-		case isKnown || l.number <= l.head:
-			r.Positions.add(Diverged)
-		}
-	}
-}
-
-// written leaves out the texts that have only their last newline, which a load need not mention.
-func written(texts engine.Texts) engine.Texts {
-	texts = maps.Clone(texts)
-	maps.DeleteFunc(texts, func(name string, text editor.Layout) bool {
-		return name != "" && text.Len() == 1 && text.Units(0, 1)[0] == '\n'
-	})
-	return texts
 }

@@ -2,6 +2,7 @@ package replay_test
 
 import (
 	"bytes"
+	"crypto/md5"
 	"fmt"
 	"strings"
 	"testing"
@@ -27,6 +28,7 @@ edits: {keep: $count, insert: $text, delete: $negative, covers: all}
 sends:
   - edit: {type: change, rev: $base, ops: $edit, caret: $position, key: $id}
   - pass: {type: chat, text: $sealed}
+  - pass: {type: link, to: $sealed-url}
   - pass: {type: note, text: {$form: ".*"}}
 receives:
   - load: {type: hello, rev: $revision, text: $document}
@@ -132,6 +134,7 @@ func TestTypedTextIsFoundInEverySpelling(t *testing.T) {
 		{"parameter:q", `POST /find?q=heron`},
 		{"header:x-hint", `POST /find heron`},
 		{"", `> {"type":"note","text":"stork"}`},
+		{"", `> {"type":"link","to":"https://birds.example/heron"}`},
 		{"", `> {"type":"chat","text":"heron"}`},
 	} {
 		// The editor's own words are typed too.
@@ -162,6 +165,71 @@ func TestWhatDoesNotGoIsListed(t *testing.T) {
 		POST /stats
 		> {"type":"change","rev":2,"ops":{"at":2}}`)
 	if r.Works() || names(r.LeftOut) != "field:mood message:wave" || r.LeftOut[0].Count != 2 || names(r.Blocked) != "route:/stats" || names(r.Stopped) != "message:change" {
+		t.Errorf("%+v", r)
+	}
+}
+
+func TestAPageThatStartsEmptyAndGetsEveryEdit(t *testing.T) {
+	script := typing("ab", "") + `reload
+		< {"type":"hello","rev":0,"text":""}
+		< {"type":"change","rev":0,"ops":["a"]}
+		`
+	if r := run(t, notes, script+`< {"type":"change","rev":1,"ops":[1,"b"]}`); !r.Works() || r.Confirmed != 1 {
+		t.Errorf("%+v", r)
+	}
+	if r := run(t, notes, script+`< {"type":"change","rev":1,"ops":["b",1]}`); names(r.Positions) != replay.Diverged {
+		t.Errorf("%+v", r)
+	}
+}
+
+// A faultyLedger does to its text what a broken adapter might.
+type faultyLedger struct {
+	editor.Ledger
+	encrypt func(l editor.Ledger, dst, plain []uint16) []uint16
+}
+
+func (l faultyLedger) Encrypt(dst, plain []uint16) []uint16 { return l.encrypt(l.Ledger, dst, plain) }
+
+func TestAnEditThatIsNotEncryptedRightlyIsFound(t *testing.T) {
+	r, _ := recipe.Parse([]byte(notes))
+	for want, encrypt := range map[string]func(editor.Ledger, []uint16, []uint16) []uint16{
+		"field:edit":   func(_ editor.Ledger, dst, plain []uint16) []uint16 { return append(dst, plain...) },
+		replay.Garbled: func(l editor.Ledger, dst, _ []uint16) []uint16 { return l.Encrypt(dst, []uint16{'x'}) },
+	} {
+		report := replay.Run(record(t, typing("a", "")), func(id string, env editor.Env) editor.Session {
+			env.Ledger = faultyLedger{env.Ledger, encrypt}
+			return r.Open(id, env)
+		}, address)
+		if report.Works() || names(report.Leaks)+names(report.Positions) != want {
+			t.Errorf("want %s: %+v", want, report)
+		}
+	}
+}
+
+func TestAnEditorWithHashesAndQuotesAndNoRevisions(t *testing.T) {
+	const source = `
+name: hashed
+title: Hashed
+channels: [{via: websocket, path: /live}]
+edits: {keep: $count, insert: [add, $text], delete: [cut, $quote]}
+sends:
+  - edit: {from: $md5-before, ops: $edit}
+receives:
+  - load: {text: $document}
+  - ack: {ok: true}
+  - edit: {from: $md5-before, ops: $edit}
+`
+	script := fmt.Sprintf(`< {"text":"一 two"}
+		> {"from":"%x","ops":[["cut","一"],["add","one"]]}
+		< {"ok":true}
+		> {"from":"%x","ops":[3,["cut"," two"]]}
+		< {"ok":true}
+		reload
+		`, md5.Sum([]byte("一 two")), md5.Sum([]byte("one two")))
+	if r := run(t, source, script+`< {"text":"one"}`); !r.Works() || r.Proved != 2 || r.Confirmed != 1 {
+		t.Errorf("%+v", r)
+	}
+	if r := run(t, source, script+`< {"text":"two"}`); names(r.Positions) != replay.Diverged {
 		t.Errorf("%+v", r)
 	}
 }

@@ -29,6 +29,7 @@ func TestUnprotected(t *testing.T) {
 		docs.letsAllOut(t, page, tryEverything(t, page))
 	}
 	t.Run("with the extension", behavesAsUsual)
+	t.Run("a recording is checked", func(t *testing.T) { checksARecording(t, docs, person) })
 	t.Run("with the host missing", func(t *testing.T) {
 		unregisterHost(t, person)
 		behavesAsUsual(t)

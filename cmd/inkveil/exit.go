@@ -17,15 +17,18 @@ const (
 	exitNoKeychain
 	exitLocked
 	exitWrongSecret
+	exitWouldNotWork
 )
 
 const exitCodeHelp = `Exit codes: 0 done, 1 failed, 2 bad arguments, 3 no key, 4 would overwrite,
-5 no keychain, 6 keys locked, 7 wrong invite, passphrase or key.`
+5 no keychain, 6 keys locked, 7 wrong invite, passphrase or key,
+8 the checked editor would not work.`
 
 var (
-	errFileExists = errors.New("already exists")
-	errWrongKey   = errors.New("wrong key")
-	errCancelled  = errors.New("cancelled; nothing was changed")
+	errFileExists   = errors.New("already exists")
+	errWrongKey     = errors.New("wrong key")
+	errWouldNotWork = errors.New("editing would not work")
+	errCancelled    = errors.New("cancelled; nothing was changed")
 )
 
 // A usageError is a mistake in the arguments.
@@ -52,6 +55,7 @@ func exitCode(err error) int {
 		{errFileExists, exitExists},
 		{keystore.ErrUnavailable, exitNoKeychain},
 		{keystore.ErrLocked, exitLocked},
+		{errWouldNotWork, exitWouldNotWork},
 	} {
 		if errors.Is(err, known.err) {
 			return known.code

@@ -39,6 +39,7 @@ func TestEtherpad(t *testing.T) {
 	run("joining/welcome page", func(t *testing.T, w world) { testWelcome(t, w.server, w.chromium, w.firefox) })
 	run("joining/without access", testJoiningWithoutAccess)
 	run("unprotected", testUnprotected)
+	run("recording", testRecording)
 	run("access/chromium", func(t *testing.T, w world) { testAccess(t, w.server, w.chromium) })
 	run("access/firefox", func(t *testing.T, w world) { testAccess(t, w.server, w.firefox) })
 }

@@ -157,7 +157,7 @@ func harmless(line string) string {
 		switch {
 		case unicode.IsSpace(r):
 			return ' '
-		case !unicode.IsGraphic(r):
+		case !unicode.IsGraphic(r) && !unicode.Is(unicode.Join_Control, r):
 			return unicode.ReplacementChar
 		}
 		return r

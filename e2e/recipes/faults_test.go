@@ -1,6 +1,7 @@
 package recipes
 
 import (
+	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -121,6 +122,23 @@ func testOldPage(t *testing.T, e subject, person *rig.Person) {
 	add(page, "", "zeppelin")
 	page.Wait("!app.isConnected()")
 	s.neverSaw(t, address, "zeppelin")
+}
+
+// testNames has notes that the query or the fragment names. The server itself goes by the path.
+func testNames(t *testing.T, e subject, person *rig.Person) {
+	s := e.newSite(t, "")
+	for i, form := range []string{"?id=", "#/doc/"} {
+		path := s.address(fmt.Sprint("named-", person.Browser.Kind(), i))
+		person.Run("recipe", "add", e.recipe, "--pages", path+form+"*")
+		address := path + form + "caf%C3%A9"
+		person.Protect(address)
+		page := open(person, path+form+"caf%c3%a9&view=100%")
+		add(page, "", "zeppelin, and enough after it to look like ciphertext")
+		s.agree(t, address, page)
+		untroubled(t, page)
+		s.neverSaw(t, address, "zeppelin")
+		person.Open(address + "2").Notice("needs-invite")
+	}
 }
 
 func testAccess(t *testing.T, e subject, person *rig.Person) {

@@ -28,6 +28,8 @@ func TestRecipes(t *testing.T) {
 	// These do not depend on what a recipe says.
 	people.run(t, "access/chromium", func(t *testing.T, p pair) { testAccess(t, sharedb, p.chromium) })
 	people.run(t, "access/firefox", func(t *testing.T, p pair) { testAccess(t, otjs, p.firefox) })
+	people.run(t, "names/chromium", func(t *testing.T, p pair) { testNames(t, sharedb, p.chromium) })
+	people.run(t, "names/firefox", func(t *testing.T, p pair) { testNames(t, sharedb, p.firefox) })
 	people.run(t, "closed", func(t *testing.T, p pair) { testClosed(t, sharedb, p.chromium) })
 	people.run(t, "old page", func(t *testing.T, p pair) { testOldPage(t, sharedb, p.chromium) })
 	people.run(t, "dead host/chromium", func(t *testing.T, p pair) { testDeadHost(t, otjs, p.chromium) })

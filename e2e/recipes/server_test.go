@@ -60,7 +60,9 @@ type note struct {
 
 func (s *server) stored(t *testing.T, address string) (n note) {
 	t.Helper()
-	response, err := http.Get(s.url.String() + "/stored/" + path.Base(address))
+	page, err := url.Parse(address)
+	rig.Check(t, err)
+	response, err := http.Get(s.url.String() + "/stored/" + path.Base(page.Path))
 	rig.Check(t, err)
 	defer response.Body.Close()
 	rig.Check(t, json.NewDecoder(response.Body).Decode(&n))

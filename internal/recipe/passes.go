@@ -57,7 +57,7 @@ func (t *template) places(path string, found map[string][]string) {
 			place += " " + t.keys[0]
 		}
 		// A name is the recipe's, so it is spelt without control characters.
-		found[t.text] = append(found[t.text], strings.Trim(rawjson.NewText(place).String(), `"`))
+		found[t.text] = append(found[t.text], strings.ReplaceAll(strings.Trim(rawjson.NewText(place).String(), `"`), `\\`, `\`))
 	}
 	for i, item := range t.items {
 		switch t.kind {

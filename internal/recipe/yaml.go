@@ -147,7 +147,8 @@ func (r *reader) scalar(n *yaml.Node) string {
 // prose reads a text that is shown to people.
 func (r *reader) prose(n *yaml.Node) string {
 	text := strings.TrimSpace(r.scalar(n))
-	if strings.ContainsFunc(text, func(c rune) bool { return !unicode.IsPrint(c) }) {
+	// Emoji and some scripts need the two joiners.
+	if strings.ContainsFunc(text, func(c rune) bool { return !unicode.IsGraphic(c) && !unicode.Is(unicode.Join_Control, c) }) {
 		r.fail(n, "expected one line, without control characters")
 	}
 	return text

@@ -51,7 +51,7 @@ receives:
 	maker.sends(`{"a":"op","v":0,"create":"hi"}`, `{"a":"op","v":0,"create":"«hi»"}`)
 	maker.receives(`{"a":"op","v":0}`, `{"a":"op","v":0}`)
 	maker.holds("hi")
-	maker.refusal(`{"a":"op","v":1,"create":"again"}`)
+	_ = maker.refusal(`{"a":"op","v":1,"create":"again"}`)
 	other.receives(`{"a":"s","v":0}`, `{"a":"s","v":0}`)
 	other.receives(`{"a":"op","v":0,"create":"«hi»"}`, `{"a":"op","v":0,"create":"hi"}`)
 	other.holds("hi")

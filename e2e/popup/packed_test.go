@@ -73,7 +73,7 @@ func TestAPackedExtensionFailsClosed(t *testing.T) {
 			popup.shows("could not tell whether this document has a key")
 			popup.audit("undecided")
 			popup.press("Open it unprotected")
-			popup.shows("reaches the provider in clear")
+			popup.shows("reaches the provider unencrypted")
 			popup.press("Open it unprotected")
 			write(page, "in the open")
 			if other.Text("") != "in the open" || ordinary.Text("") != "in the open" {

@@ -71,7 +71,9 @@ func Recording(rec *har.Recording, o Options) (*Result, error) {
 			run.Progress = func(done, all int) { o.Progress(100*i+100*done/all, 100*len(candidates)) }
 		}
 		r := &Result{Version: 1, Report: run.Run(own, c.open, c.id), Editor: cmp.Or(c.name, OwnRecipe), IsGuess: c.isGuess}
-		if (r.Loads > 0 || !c.isGuess) && (best == nil || slices.Compare(r.fit(), best.fit()) > 0) {
+		// A guess must at least load the text, and read some of the edits if there are any.
+		isPlausible := !c.isGuess || r.Loads > 0 && (r.Sent > 0 || len(r.Stopped) == 0)
+		if isPlausible && (best == nil || slices.Compare(r.fit(), best.fit()) > 0) {
 			best, bestOf = r, own
 		}
 	}

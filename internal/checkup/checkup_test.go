@@ -144,6 +144,13 @@ func TestWhatDocsWouldLose(t *testing.T) {
 	(&tab{page: doc + "/edit"}).open("<script>KX_loader.startLoad(1)</script>").report(t, Options{}, Fails, "page:loader")
 }
 
+func TestTheEditorsOwnWordsMayBeTyped(t *testing.T) {
+	const style = `{"ty":"as","st":"link","si":1,"ei":2,"sm":{"lnks_link":{"lnk_type":0,"ulnk_url":"https://birds.example/"}}}`
+	b := openDoc("").exchange("script", "GET", "https://docs.google.com/static/a.js", "", `style("link")`)
+	b.save(1, insert(1, "save the link, type commands")).save(2, insert(1, "a")).save(3, style)
+	b.report(t, Options{}, Works, "Left out: nothing")
+}
+
 func TestRecordingsThatShowTooLittle(t *testing.T) {
 	openDoc("one").report(t, Options{}, Unknown, "has no edit")
 	(&tab{page: doc + "/edit"}).save(1, insert(1, "a")).report(t, Options{}, Unknown, "starts after the document had loaded")
@@ -156,7 +163,7 @@ func TestRecordingsThatShowTooLittle(t *testing.T) {
 	for want, tabs := range map[error][]*tab{
 		ErrEmpty:     {{}},
 		ErrProtected: {openDoc(stored), openDoc("").save(1, insert(1, stored))},
-		ErrNoEditor:  {(&tab{page: "https://news.example/"}).open("<p>")},
+		ErrNoEditor:  {sharedb("").says(`>{"a":"op","c":"notes","d":"koaladoc","v":1,"op":[{"p":[0],"si":"a"}]}`), (&tab{page: "https://news.example/"}).open("<p>")},
 	} {
 		for _, b := range tabs {
 			if _, err := b.check(t, Options{}); !errors.Is(err, want) {

@@ -106,7 +106,7 @@ func inlineScripts(page string) iter.Seq[script] {
 	}
 }
 
-// lacksDocsChannel reports whether a page saved after the last part of its channel that was recorded. Browsers save no request that is still open.
+// lacksDocsChannel reports whether a page saved after the last part of its channel that was recorded. Chromium saves no request that is still open.
 func lacksDocsChannel(events []har.Event) bool {
 	isUncovered := map[int]bool{}
 	for _, e := range events {

@@ -51,8 +51,8 @@ func (r *Result) judge(rec *har.Recording) {
 	}
 	lacksChannel := r.Editor == docs && lacksDocsChannel(rec.Events)
 	if lacksChannel {
-		r.Notes = append(r.Notes, "The channel that brings others' edits was not checked to its end, since a browser saves no request that is still open. "+
-			"After typing, wait until the last bind request in the Network panel has ended.")
+		r.Notes = append(r.Notes, "The channel that brings others' edits was not checked to its end, since Chromium saves no request that is still open. "+
+			"After typing, wait until the last bind request in the Network panel has ended, or record in Firefox.")
 	}
 	if r.Binary > 0 {
 		r.Notes = append(r.Notes, fmt.Sprintf("The server sent %s, which Inkveil does not read.", plural(r.Binary, "binary message", "binary messages")))

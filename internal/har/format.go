@@ -69,7 +69,7 @@ type frame struct {
 	Type string `json:"type"`
 	// Time is in seconds since 1970.
 	Time   float64 `json:"time"`
-	Opcode int     `json:"opcode"`
+	Opcode float64 `json:"opcode"`
 	// Data is in base 64 unless the frame is text.
 	Data text `json:"data"`
 }

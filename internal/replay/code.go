@@ -10,7 +10,7 @@ import (
 // code is the scripts that a page loaded. They are the same for every user, and hold the editor's own words.
 type code struct {
 	source string
-	known  map[string]bool
+	known  map[search]bool
 }
 
 // maxSearches bounds the work where there is much to look up. Past it, nothing counts as the editor's.
@@ -26,23 +26,31 @@ func codeOf(events []har.Event) *code {
 			source.WriteString(e.Body)
 		}
 	}
-	return &code{source.String(), map[string]bool{}}
+	return &code{source.String(), map[search]bool{}}
 }
 
-// quotes reports whether the code has a whole text as a string, or as the end of a path.
-func (c *code) quotes(text string) bool {
-	isQuoted, isKnown := c.known[text]
-	if isKnown || len(c.known) >= maxSearches {
-		return isQuoted
+// A search is for a text between one of some signs and one of others.
+type search struct{ before, text, after string }
+
+// quotes reports whether the code has a whole text as a string, or as a part of a path.
+func (c *code) quotes(text string) bool { return c.has(search{"\"'`/", text, "\"'`/?"}) }
+
+// names reports whether the code has a member of that name.
+func (c *code) names(name string) bool { return c.has(search{"\"'.,{ \t\n", name, "\"':=,;)} "}) }
+
+func (c *code) has(s search) bool {
+	isFound, isKnown := c.known[s]
+	if isKnown || len(c.known) >= maxSearches || s.text == "" {
+		return isFound
 	}
-	for rest := c.source; !isQuoted && text != ""; {
-		before, after, isFound := strings.Cut(rest, text)
-		if !isFound {
+	for rest := c.source; !isFound; {
+		before, after, isIn := strings.Cut(rest, s.text)
+		if !isIn {
 			break
 		}
-		isQuoted = before != "" && after != "" && strings.ContainsAny(before[len(before)-1:], "\"'`/") && strings.ContainsAny(after[:1], "\"'`/?")
+		isFound = before != "" && after != "" && strings.Contains(s.before, before[len(before)-1:]) && strings.Contains(s.after, after[:1])
 		rest = after
 	}
-	c.known[text] = isQuoted
-	return isQuoted
+	c.known[s] = isFound
+	return isFound
 }

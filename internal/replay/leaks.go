@@ -44,6 +44,10 @@ func (r *run) findLeaks(events []har.Event, key *cipher.Key) {
 			inClear, _ := cutSealed(p.text)
 			for needle := range needlesOf(inClear) {
 				if _, isTyped := r.typed.needles[needle]; isTyped && !isLeak {
+					// A programmer's name is made of ordinary words.
+					if p.isName && (needle != p.text && len(needle) < gramLength || code.names(p.text)) {
+						continue
+					}
 					since, isOwn := own[needle]
 					isLeak = (!isOwn || since > sent.at) && !code.quotes(p.text)
 				}
@@ -71,7 +75,7 @@ func cutSealed(text string) (rest string, fields []string) {
 
 // ownWords finds the needles that are also the editor's own words, as when someone types "insert", and since which
 // event each is known to be. Those are what was sent before the first edit, what the server said before it was
-// typed, and the names and words of an edit that came before it or of every edit.
+// typed, the words of an edit that came before it, and the names and path that the first edits share.
 func (r *run) ownWords(events []har.Event) map[string]int {
 	own := map[string]int{}
 	note := func(text string, at int) {
@@ -96,7 +100,8 @@ func (r *run) ownWords(events []har.Event) map[string]int {
 	}
 	for i, sent := range edits {
 		partsOf(sent.Traffic, func(p part) {
-			if p.isName && len(edits) == 2 && strings.Contains(edits[1-i].Body, p.text) {
+			other := edits[len(edits)-1-i]
+			if p.isName && len(edits) == 2 && strings.Contains(other.Body, p.text) || p.place == inPath && strings.Contains(other.URL, p.text) {
 				note(p.text, -1)
 			} else if i == 0 {
 				note(p.text, sent.at)

@@ -217,13 +217,13 @@ func TestTheRecipeIsGivenAddedOrGuessed(t *testing.T) {
 }
 
 func TestAReportHoldsNothingOfTheRecording(t *testing.T) {
-	canaries := strings.Fields(`heron Heron myHeronField fox emuword quokkacorp wombatteam numbatplan bilbykey dingouser possumself galahticket
+	canaries := strings.Fields(`heron Heron myHeronField owl emuword quokkacorp wombatteam numbatplan bilbykey dingouser possumself galahticket
 		koaladoc wallabycrumb bandibearer platypusquery echidnatitle xK9fQ2mZ a1b2c3d4 lyrebird`)
-	b := sharedb("heron fox").says(`>{"a":"op","c":"notes","d":"koaladoc","v":10,"op":[{"retain":1,"attributes":{"alt":"a lyrebird"}}]}`,
+	b := sharedb("heron owl").says(`>{"a":"op","c":"notes","d":"koaladoc","v":10,"op":[{"retain":1,"attributes":{"alt":"a lyrebird"}}]}`,
 		`<{"a":"op","c":"notes","d":"koaladoc","v":10,"src":"possumself"}`, `>{"a":"rename","to":"the echidnatitle one"}`)
 	b.exchange(har.XHR, "GET", "https://quokkacorp.example/find?q=platypusquery", "", "",
 		[2]string{"Cookie", "s=wallabycrumb"}, [2]string{"Authorization", "Bearer bandibearer"})
-	docs := openDoc("Emuword").save(1, insert(1, "heron fox "))
+	docs := openDoc("Emuword").save(1, insert(1, "heron owl "))
 	for i, c := range canaries {
 		b.says(fmt.Sprintf(`>{"a":%q}`, c), fmt.Sprintf(`>[%q,1]`, c), fmt.Sprintf(`>{"a":"pp",%q:1}`, c), fmt.Sprintf(`>{"a":"kind%c",%q:{%[2]q:1}}`, 'a'+i, c))
 		b.exchange(har.XHR, "POST", "https://quokkacorp.example/"+c+"/x", "", "").exchange("image", "GET", "https://"+c+".example/"+c, "", "")
@@ -238,6 +238,9 @@ func TestAReportHoldsNothingOfTheRecording(t *testing.T) {
 	r, _ := b.check(t, Options{})
 	reports := b.report(t, Options{}, r.Verdict, "message:rename {a: string, to: string}", "route:/find GET", "field:(hidden)") +
 		docs.report(t, Options{}, Works, "route:(hidden).googleusercontent.com/(hidden)")
+	// This one never learns the text.
+	unfit, _ := recipe.Builtin("otjs")
+	reports += sharedb("").exchange(har.XHR, "GET", "https://quokkacorp.example/emuword", "", "").report(t, Options{Recipe: unfit}, Fails)
 	for _, c := range append(canaries, "example", "AC4w", ourSession) {
 		if strings.Contains(strings.ToLower(reports), strings.ToLower(c)) {
 			t.Errorf("%s is in: %s", c, reports)

@@ -22,7 +22,7 @@ func (r *Report) Redact(rec *har.Recording) {
 		redacted := Findings{}
 		for _, f := range *list {
 			if c == nil {
-				c = newCensor(rec, r.typed)
+				c = newCensor(rec, r.typed, r.Loads > 0 && len(r.Positions) == 0)
 			}
 			f.Shape = c.shapeOf(f)
 			f.Name, f.first = c.name(f.Name), nil
@@ -84,7 +84,8 @@ const (
 // typeMembers hold what an editor calls a message or a command.
 var typeMembers = []string{"a", "type", "ty", "event", "action", "name"}
 
-func newCensor(rec *har.Recording, text *typed) *censor {
+// newCensor takes all the server's prose for the document, unless its text was followed throughout.
+func newCensor(rec *har.Recording, text *typed, isFollowed bool) *censor {
 	c := &censor{private: corpus{words: map[string]bool{}}, values: corpus{words: map[string]bool{}}, code: codeOf(rec.Events)}
 	for _, private := range slices.Concat(text.passages, rec.Secrets) {
 		c.private.add(private, true)
@@ -101,7 +102,7 @@ func newCensor(rec *har.Recording, text *typed) *censor {
 			// An event's name is the first string of its list.
 			isType := p.place.Kind == "field" && p.place.Key != "name" && slices.Contains(typeMembers, p.place.Key) || p.place == inBody && isFirst
 			isFirst = isFirst && p.place != inBody
-			isProse := e.Kind == editor.Request && p.place.Kind != "header" && strings.Contains(p.text, " ")
+			isProse := (e.Kind == editor.Request || !isFollowed) && p.place.Kind != "header" && strings.ContainsAny(p.text, " \n")
 			if !p.isName && !isType && p.place != inPath && (isProse || len(p.text) <= maxValue) {
 				c.values.add(p.text, isProse)
 			}

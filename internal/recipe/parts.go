@@ -8,6 +8,9 @@ import (
 
 // These parts of the language are for whoever writes a recipe by program, and must read traffic as it will be read.
 
+// IsName reports whether a recipe may be called so.
+func IsName(name string) bool { return isName(name) }
+
 // Unframe returns the packets in a body, and whether it has that layer. The mark is that of lengths, byte-lengths or split.
 func Unframe(name, mark, body string) ([]string, bool) {
 	packets, join := layer{name: name, mark: mark}.split(body, false)

@@ -26,7 +26,8 @@ Everyone who edits such a document needs its recipe; an invite does not add it.`
   inkveil recipe add sharedb --pages 'https://notes.example/n/*'
   inkveil key new https://notes.example/n/plans`,
 	}
-	cmd.AddCommand(newRecipeListCommand(a), newRecipeShowCommand(a), newRecipeAddCommand(a), newRecipeRemoveCommand(a))
+	cmd.AddCommand(newRecipeListCommand(a), newRecipeShowCommand(a), newRecipeAddCommand(a), newRecipeRemoveCommand(a),
+		newRecipeStepsCommand(a), newRecipeLearnCommand(a))
 	return cmd
 }
 

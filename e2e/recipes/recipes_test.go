@@ -24,7 +24,7 @@ func TestRecipes(t *testing.T) {
 	var people pair
 	people.chromium, people.firefox = rig.NewPair(t)
 
-	testSubjects(t, people, sharedb, otjs)
+	testSubjects(t, people, append(learned(t, people, sharedb, otjs), sharedb, otjs)...)
 	// These do not depend on what a recipe says.
 	people.run(t, "access/chromium", func(t *testing.T, p pair) { testAccess(t, sharedb, p.chromium) })
 	people.run(t, "access/firefox", func(t *testing.T, p pair) { testAccess(t, otjs, p.firefox) })

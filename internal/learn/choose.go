@@ -53,6 +53,10 @@ func choose(held []*theory) (*theory, error) {
 		return nil, leftOut(3, "nothing shows whether positions count bytes, characters or UTF-16 units, as no edit came behind an emoji")
 	case !slices.ContainsFunc(indexes, t.isAnothers):
 		return nil, leftOut(7, "no edit came from a second page")
+	case t.mayCountItself(indexes):
+		return nil, leftOut(7, "no page made an edit after it had another's, so a revision cannot be told from a count of its own edits")
+	case differ(func(t *theory) any { return t.final() }):
+		return nil, leftOut(10, "the text never came again after two pages had typed at one place")
 	case t.mayHaveLines() && !slices.ContainsFunc(t.edits, breaksLine):
 		return nil, leftOut(9, "its text is kept in a list, perhaps of lines or paragraphs, and no line break was typed")
 	case t.mayBatch():
@@ -64,6 +68,16 @@ func choose(held []*theory) (*theory, error) {
 		t.ties = ""
 	}
 	return t, nil
+}
+
+// mayCountItself reports whether what is taken for a revision could be the number of the page's own edit.
+func (t *theory) mayCountItself(indexes []int) bool {
+	follows := slices.ContainsFunc(filter(indexes, t.isAnothers), func(i int) bool {
+		heard := t.edits[i].packet()
+		return slices.ContainsFunc(t.editsGoing(true), func(e *edit) bool { return e.packet().page == heard.page && e.packet().index > heard.index })
+	})
+	return !follows && len(counters(t.source.packets, t.edits[0].list)) > 1 &&
+		!every(t.numberings(), func(n numbering) bool { return n.at.name() != "" && n.at.tail() == t.load.at.tail() })
 }
 
 func breaksLine(e *edit) bool {

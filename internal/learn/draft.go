@@ -260,7 +260,8 @@ func (d *draft) object(nodes []*node, c context) *rawjson.Value {
 		case m.template == nil:
 		case isLead && (!isMemberName(m.key) || looksRandom(m.key) || hasMarker(m.key) || d.secrets.named[m.key] && d.secrets.values[m.key]):
 			d.refuse(fail(Secret, "its messages keep the text or the edits under an id, which a recipe may not hold"+needsAdapter))
-		case isLead || d.allowsName(m.key):
+		// Someone may well type the name of a format.
+		case isLead || d.allowsName(m.key) || c.inRun && isMemberName(m.key) && d.secrets.allows(m.key):
 			object.Set(escape(m.key), m.template)
 		case c.isSent:
 			d.withheld++
@@ -326,6 +327,7 @@ func (d *draft) leaf(nodes []*node, c context) *rawjson.Value {
 	case d.isChecksum(nodes, isNumber, c):
 		d.refuse(unexplained(first))
 	case isNumber:
+		d.counts[first.path.tail()] = d.counts[first.path.tail()] || c.isEdit
 		return hole("$number")
 	}
 	var values []value

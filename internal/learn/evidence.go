@@ -22,21 +22,21 @@ type evidence struct {
 	editAt map[*node]int
 	// wholes holds every text that the document had, and grams and words its pieces in small letters.
 	wholes, grams, words map[string]bool
-	// given holds the strings that the server or the address gave, and early those that were sent before anything was typed.
+	// given holds the strings that the server or the address gave, and early those that travelled before anything was typed.
 	given, early map[string]bool
 	// earlyNames holds the names of members that cannot have been typed.
 	earlyNames map[string]bool
 	// start is the event of the first edit.
 	start *har.Event
-	// positions and lengths hold the ends of the paths that have been found to hold those of cursors.
-	positions, lengths map[path]bool
+	// positions and lengths hold the ends of the paths that have been found to hold those of cursors, and counts those of other numbers in edits.
+	positions, lengths, counts map[path]bool
 }
 
 func newEvidence(t *theory) *evidence {
 	e := &evidence{
 		editAt: map[*node]int{}, wholes: map[string]bool{}, grams: map[string]bool{}, words: map[string]bool{},
 		given: map[string]bool{}, early: map[string]bool{}, earlyNames: map[string]bool{},
-		positions: map[path]bool{}, lengths: map[path]bool{}, start: t.edits[0].packet().event,
+		positions: map[path]bool{}, lengths: map[path]bool{}, counts: map[path]bool{}, start: t.edits[0].packet().event,
 	}
 	var keys strings.Builder
 	for i, edit := range t.edits {
@@ -72,12 +72,15 @@ func newEvidence(t *theory) *evidence {
 				chosen[n.word()], e.early[n.word()] = true, e.early[n.word()] || isEarly && (t.listOf(p) == nil || !n.path.isWithin(t.listOf(p).path))
 			case !chosen[n.word()] && !strings.Contains(string(n.path), "/"+inJSON):
 				// The engine opens the JSON in a string only where a template says so.
-				e.given[n.word()] = true
+				e.given[n.word()], e.early[n.word()] = true, e.early[n.word()] || isEarly && !t.wholeIn(p, n)
 			}
 		}
 	}
 	return e
 }
+
+// wholeIn reports whether a part of a packet is a part of the text that it loads.
+func (t *theory) wholeIn(p *packet, n *node) bool { return t.isLoad(p) && n.path.isWithin(t.at) }
 
 func (t *theory) listOf(p *packet) *node {
 	if t.in[p] == nil {

@@ -9,6 +9,9 @@ import (
 	"inkveil/internal/recipe"
 )
 
+// maxKept bounds the units in all the versions of a text: 2,000 edits of 4,000 characters.
+const maxKept = 8 << 20
+
 // A theory is a whole guess at an editor: what its edits are, their order, and how they count.
 type theory struct {
 	*form
@@ -21,6 +24,7 @@ type theory struct {
 
 	// versions holds the text of each revision that is known.
 	versions map[int][]uint16
+	kept     int
 	// changes holds what each edit did, if the text that it is for is known.
 	changes []engine.Change
 	// confirmed counts the edits that a later load bore out.
@@ -65,7 +69,7 @@ func (t *theory) holds() bool {
 			continue
 		}
 		step, fits := t.step(number, text, steps)
-		if !fits {
+		if t.kept += len(text); !fits || t.kept > maxKept {
 			return false
 		}
 		if step != nil {

@@ -40,8 +40,8 @@ func (s *script) naming(acks *acknowledgement) *naming {
 			switch e := s.edits[i]; {
 			case p.isSent:
 				last[p.page] = e
-			case last[p.page] == nil || !e.inserts():
-			case last[p.page].equals(e):
+			case !e.inserts():
+			case last[p.page] != nil && last[p.page].equals(e):
 				echoes = append(echoes, e)
 			default:
 				others = append(others, e)
@@ -78,10 +78,10 @@ func (s *script) naming(acks *acknowledgement) *naming {
 		hasBoth := slices.ContainsFunc(slices.Collect(maps.Keys(mine)), func(own pageName) bool {
 			return slices.ContainsFunc(slices.Collect(maps.Keys(theirs)), func(other pageName) bool { return other.page == own.page })
 		})
-		if !hasBoth || len(mine) > maxSelves {
+		if len(mine) == 0 || len(theirs) == 0 || !hasBoth && !leaf.isText() || len(mine) > maxSelves {
 			continue
 		}
-		if n := s.selves(mine, theirs, acks); n != nil {
+		if n := s.selves(mine, theirs, hasBoth, acks); n != nil {
 			s.findAuthors(n, theirs, at)
 			return n
 		}
@@ -90,7 +90,7 @@ func (s *script) naming(acks *acknowledgement) *naming {
 }
 
 // selves finds the messages that say which names are the page's: those that the server starts with, or else its own.
-func (s *script) selves(mine, theirs map[pageName]bool, acks *acknowledgement) *naming {
+func (s *script) selves(mine, theirs map[pageName]bool, hasBoth bool, acks *acknowledgement) *naming {
 	type place struct {
 		isSent bool
 		kind   string
@@ -118,16 +118,17 @@ func (s *script) selves(mine, theirs map[pageName]bool, acks *acknowledgement) *
 	} {
 		var numbers []*node
 		for _, leaves := range places.all {
-			names := map[pageName]bool{}
+			names, pages := map[pageName]bool{}, map[int]bool{}
 			for _, leaf := range leaves {
-				names[pageName{leaf.packet.page, leaf.word()}] = true
+				names[pageName{leaf.packet.page, leaf.word()}], pages[leaf.packet.page] = true, true
 			}
 			fits := isWanted(leaves[0].packet) && len(names) <= 2*maxSelves
 			for name := range mine {
 				fits = fits && names[name]
 			}
 			for name := range theirs {
-				fits = fits && !names[name]
+				// That the page has another name shows only where it has one at all.
+				fits = fits && !names[name] && (pages[name.page] || hasBoth)
 			}
 			if fits && leaves[0].isText() {
 				n.add(leaves)

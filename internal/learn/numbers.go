@@ -106,6 +106,8 @@ func (d *draft) isPosition(nodes []*node, c context) bool {
 		return false
 	} else if !c.isSent && name != "" && d.positions[tail] {
 		return true
+	} else if !c.isSent && name != "" && d.counts[tail] {
+		return false
 	}
 	var near, far []*node
 	fitting, missedInMiddle, inMiddle := 0, 0, 0
@@ -139,7 +141,8 @@ func (d *draft) isPosition(nodes []*node, c context) bool {
 		// An edit that was not typed, such as a replacement, leaves the cursor where it is.
 		return true
 	case d.editOf(nodes[0]) >= 0:
-		return distinct(near) > 1 && len(near) > len(far) && 2*missedInMiddle <= inMiddle
+		// While a text is first typed, a count of the edits keeps step with the caret.
+		return distinct(near) > 1 && len(near) > len(far) && 2*missedInMiddle <= inMiddle && (len(far) == 0 || falls(nodes) > 0)
 	case isPositionName(name):
 		return distinct(nodes) > 1 || len(near) > 0 && nodes[0].word() != "0" || strings.Contains(strings.ToLower(string(nodes[0].path)+nodes[0].packet.kind), "sel")
 	}
@@ -210,7 +213,8 @@ func (d *draft) isChecksum(nodes []*node, isNumber bool, c context) bool {
 	if isHashName(name) && distinct(nodes) > 1 {
 		return true
 	}
-	if !c.isEdit && !c.inRun || distinct(nodes) <= 8 {
+	isInMost := 2*distinct(nodes) > len(d.editsGoing(true))
+	if !c.isEdit && !c.inRun || distinct(nodes) <= 8 && !isInMost {
 		return false
 	}
 	if !isNumber {

@@ -2,11 +2,12 @@ package learn
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 )
 
-// maxOrders bounds the guesses that are followed for one set of edits.
-const maxOrders = 4000
+// maxOrders bounds the guesses that are followed for one set of edits, of which the best keptOrders are played.
+const maxOrders, keptOrders = 4000, 3
 
 // A numbering says where a message has its revision. The zero numbering means that revisions are counted.
 type numbering struct {
@@ -120,15 +121,19 @@ func (s *script) orders() (found []*order) {
 				}
 				for _, heard := range numberings {
 					o := &order{sent: base, load: load, acks: acks, names: names, heard: heard}
-					if tried++; tried <= maxOrders && s.follow(o, len(sent)) {
+					if tried, s.effort = tried+1, s.effort+len(s.packets); tried > maxOrders || s.effort > maxEffort {
+						return found
+					}
+					if s.follow(o, len(sent)) {
 						found = append(found, o)
+						slices.SortStableFunc(found, func(a, b *order) int { return cmp.Compare(b.score, a.score) })
+						found = found[:min(len(found), keptOrders)]
 					}
 				}
 			}
 		}
 	}
-	slices.SortStableFunc(found, func(a, b *order) int { return cmp.Compare(b.score, a.score) })
-	return found[:min(len(found), 3)]
+	return found
 }
 
 // loadNumberings returns the places in a load that had the revision which the first edit was for.
@@ -350,15 +355,29 @@ func (s *script) follow(o *order, sent int) bool {
 			return false
 		}
 	}
-	// What is named is surer than what is counted, and an edit that comes back than a word that follows it.
-	o.score -= 8 * misses
-	for _, n := range o.heard {
-		o.score += len(n.at[:min(len(n.at), 1)])
+	o.score += o.trust() - 8*misses
+	return 2*len(o.own) > sent
+}
+
+// numberings returns where the messages name their revisions.
+func (o *order) numberings() []numbering {
+	all := append(slices.Collect(maps.Values(o.heard)), o.sent, o.load)
+	if o.acks != nil {
+		all = append(all, o.acks.numbering)
+	}
+	return filter(all, func(n numbering) bool { return n.at != "" })
+}
+
+// trust settles between orders that count equally well. What is named is surer than what is counted, a name that
+// all messages share than any other, and an edit that comes back than a word that follows it.
+func (o *order) trust() (score int) {
+	for _, n := range o.numberings() {
+		if score += 2; n.at.name() != "" && n.at.tail() == o.load.at.tail() {
+			score++
+		}
 	}
 	if o.acks == nil {
-		o.score++
-	} else if o.acks.at != "" {
-		o.score += 2
+		score++
 	}
-	return 2*len(o.own) > sent
+	return score
 }

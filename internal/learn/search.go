@@ -9,14 +9,19 @@ import (
 	"inkveil/internal/screen"
 )
 
-// maxTheories bounds the search at about a minute. The editors that were tried need a few hundred.
-const maxTheories = 400_000
+const (
+	// maxEffort bounds a search at about a minute. It counts packets and values gone through. The steps take under 10 million.
+	maxEffort = 400_000_000
+	// maxHeld is far more theories than settings that a recording can leave open.
+	maxHeld = 200
+)
 
 // A search tries every theory that the traffic suggests.
 type search struct {
 	*traffic
 	received []*packet
-	tried    int
+	// isTooLong means that some theory had more text than it may keep.
+	isTooLong bool
 	// held are the theories that the recording bears out, and unconfirmed those that it only does not contradict.
 	held, unconfirmed []*theory
 }
@@ -29,8 +34,8 @@ func (t *traffic) explain() (*theory, error) {
 			s.try(source)
 		}
 	}
-	if s.tried > maxTheories {
-		return nil, fail(TooLarge, "its messages can be read in too many ways"+needsAdapter)
+	if s.isSpent() || s.held == nil && s.isTooLong {
+		return nil, fail(TooLarge, "it is too long, or can be read in too many ways; record only the steps of `inkveil recipe steps`, in an empty document")
 	}
 	if s.held == nil {
 		return nil, s.diagnose()
@@ -38,7 +43,12 @@ func (t *traffic) explain() (*theory, error) {
 	return choose(s.held)
 }
 
+func (s *search) isSpent() bool { return s.effort > maxEffort || len(s.held) > maxHeld }
+
 func (s *search) try(source *source) {
+	if s.effort += s.size; s.isSpent() {
+		return
+	}
 	otherKinds := map[string]bool{}
 	for _, p := range s.going(true) {
 		otherKinds[p.kind] = true
@@ -49,7 +59,7 @@ func (s *search) try(source *source) {
 	// Forms that find edits in the same places have the same orders.
 	orders, finder := map[string][]*order{}, newLoadFinder(source, s.received)
 	for _, f := range source.forms() {
-		if s.tried += 20; s.tried > maxTheories {
+		if s.effort += 4 * s.size; s.isSpent() {
 			return
 		}
 		sent, heard := f.sent(), f.heard(s.received, otherKinds)
@@ -116,7 +126,8 @@ func (s *search) test(guess theory) (holds bool) {
 		for guess.origin = 0; guess.origin <= 1 && (guess.origin == 0 || !guess.isRuns); guess.origin++ {
 			for _, guess.ties = range []string{"earlier", "later"} {
 				t := guess
-				if s.tried++; !t.holds() {
+				isRight := t.holds()
+				if s.effort, s.isTooLong = s.effort+4*len(t.edits)+t.kept/64, s.isTooLong || t.kept > maxKept; !isRight {
 					if !t.hasMerged {
 						break
 					}
@@ -124,7 +135,8 @@ func (s *search) test(guess theory) (holds bool) {
 				}
 				if t.isBorneOut() {
 					s.held, holds = append(s.held, &t), true
-				} else if len(t.versions) > minTexts {
+				} else if len(t.versions) > minTexts && len(s.unconfirmed) < maxHeld {
+					t.versions, t.changes = nil, nil
 					s.unconfirmed = append(s.unconfirmed, &t)
 				}
 			}
@@ -195,7 +207,7 @@ func (s *search) diagnose() *Failure {
 		return leftOut(1, "the recording starts after the page had loaded the text")
 	}
 	return fail(Unreadable, "no way to read its messages as edits of one text gives the text that was loaded at the end. "+
-		"If steps 1, 7 and 10 of `inkveil recipe steps` were followed, a recipe cannot describe it"+needsAdapter)
+		"If steps 1, 7 and 10 of `inkveil recipe steps` were followed, it may be a CRDT, have more than one text, or put the text in the page itself"+needsAdapter)
 }
 
 // startsLate reports whether the page had received nothing by its first message with text.

@@ -43,6 +43,8 @@ type traffic struct {
 	channels []*channel
 	packets  []*packet
 	secrets  *secrets
+	// size counts the packets' values, and effort the work that has been done on them.
+	size, effort int
 }
 
 func takeApart(rec *har.Recording) (*traffic, error) {
@@ -81,6 +83,7 @@ func takeApart(rec *har.Recording) (*traffic, error) {
 	if left < 0 {
 		return nil, fail(TooLarge, "its messages have over %d values; record only the steps of `inkveil recipe steps`", maxValues)
 	}
+	t.size = maxValues - left
 	t.findKinds()
 	t.secrets.addValues(t.packets)
 	return t, nil

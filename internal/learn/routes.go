@@ -119,6 +119,10 @@ func (d *draft) route(c *channel) *rawjson.Value {
 		}
 	}
 	send, receive := d.layers(c.send, true), d.layers(c.receive, false)
+	if d.pollsSingly(c) {
+		// The usual mark between packets shows only when two come at once. No JSON holds it, so it can do no harm.
+		receive.Items = slices.Insert(receive.Items, 0, wrap("split", hole("\x1e")))
+	}
 	if send.Items != nil && d.layers(c.send, false).String() == receive.String() {
 		return route.Set("layers", send)
 	}
@@ -128,6 +132,12 @@ func (d *draft) route(c *channel) *rawjson.Value {
 		}
 	}
 	return route
+}
+
+// pollsSingly reports whether the others' edits answer a channel's requests, and never more than one packet did.
+func (d *draft) pollsSingly(c *channel) bool {
+	return !c.isSocket && every(c.receive, func(l layer) bool { return l.name == "prefix" }) &&
+		slices.ContainsFunc(d.editsGoing(false), func(e *edit) bool { return e.packet().channel == c })
 }
 
 func (d *draft) layers(layers []layer, isSent bool) *rawjson.Value {

@@ -2,6 +2,8 @@
 
 import { allowOnce, isHeldClosed } from "../worker/doubt.js";
 import { askPage } from "../worker/report.js";
+import { PATIENCE_MS } from "../worker/shown.js";
+import { pause } from "../worker/wait.js";
 import { drawChoices } from "./choices.js";
 import { showsCiphertext } from "./ciphertext.js";
 import { drawBlocked, drawKey } from "./key.js";
@@ -107,7 +109,14 @@ async function refresh() {
   if (key) drawKey(key);
   await watchPage();
   home = problem ? "problem" : key ? "protected" : provider ? "unprotected" : "elsewhere";
-  const needsInvite = home === "unprotected" && (await showsCiphertext(tabId, address));
+  const looked = home === "unprotected" ? showsCiphertext(tabId, address) : Promise.resolve(false);
+  lead(Boolean(await Promise.race([looked, pause(PATIENCE_MS)])));
+  // A busy tab answers late. By then the user may have gone on.
+  void looked.then((needsInvite) => needsInvite && !all("[data-view=unprotected]")[0].hidden && !byId("page").hidden && lead(true));
+}
+
+/** @param {boolean} needsInvite */
+function lead(needsInvite) {
   byId("needs-invite").hidden = !needsInvite;
   show(needsInvite ? "join" : home);
 }

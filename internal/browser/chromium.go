@@ -177,6 +177,10 @@ func (b *Browser) PressToolbarButton(address string) error {
 	tabs, err := c.targets("tab")
 	for _, tab := range tabs {
 		if tab.URL == address {
+			// The button acts on the tab in front, whichever is named.
+			if err := b.conn.call("", "Target.activateTarget", object{"targetId": tab.ID}, nil); err != nil {
+				return err
+			}
 			return b.conn.call("", "Extensions.triggerAction", object{"id": strings.TrimPrefix(chromiumOrigin, "chrome-extension://"), "targetId": tab.ID}, nil)
 		}
 	}

@@ -22,8 +22,9 @@ func testJoining(t *testing.T, s *server, owner, guest *rig.Person) {
 	popup.Close()
 
 	t.Log("the welcome text does not")
-	page.Navigate(address)
-	ready(page)
+	// Each pad gets a tab of its own: in Firefox this Etherpad's loader can fail when one pad leads to another.
+	page.Close()
+	page = open(owner, address)
 	popup = page.OpenPopup()
 	popup.Click("#protect .primary")
 	popup.Says("This document is protected")
@@ -39,7 +40,8 @@ func testJoining(t *testing.T, s *server, owner, guest *rig.Person) {
 	visit.Notice("needs-invite")
 
 	t.Log("the guest is led to Join")
-	visit.Navigate(address)
+	visit.Close()
+	visit = guest.Open(address)
 	if !visit.Notice("needs-invite").Covers {
 		t.Error("the notice does not cover the editor")
 	}
@@ -52,7 +54,8 @@ func testJoining(t *testing.T, s *server, owner, guest *rig.Person) {
 	shows(visit, "marmalade lighthouse")
 
 	t.Log("the read-only link needs no second invite")
-	visit.Navigate(readOnly)
+	visit.Close()
+	visit = guest.Open(readOnly)
 	shows(visit, "marmalade lighthouse")
 	add(page, " porcupine")
 	shows(visit, "porcupine")

@@ -132,10 +132,31 @@ type PageCall =
   | { op: "consent"; traffic: Omit<Traffic, "body"> }
   | { op: "inspect" };
 
+/** A call of the page's that waits until its document is decrypted. */
+interface HeldCall {
+  /** Which argument holds a part of the document. */
+  chunkAt?: number;
+  /** The document is whole with this call. */
+  ends?: boolean;
+  args: unknown[];
+  run(args: unknown[]): unknown;
+}
+
+/** What the hooks of Google's editors share: see page/google.js. */
+interface GoogleHook {
+  hold(call: HeldCall): void;
+  holdLoader(loader: Record<"startLoad" | "loadModelChunk" | "endLoad", (...args: unknown[]) => unknown>): void;
+  /** Calls `wrap` with each value that the page gives a global. */
+  whenSet(name: string, wrap: (value: any) => void): void;
+  /** Returns the JSON that holds the text of a save, an upload or a comment. */
+  payload(body: string): string;
+}
+
 /** The page hook's shared part: see page/bridge.js. */
 interface Hook {
   protection: Protection;
   guard: Guard;
+  google?: GoogleHook;
   /** A notice says why the editor cannot start, so the page may not leave by itself. */
   isHeld: boolean;
   whenKnown(task: () => void): void;

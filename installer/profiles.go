@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"inkveil/editor"
+	"inkveil/editor/editors"
 	"inkveil/extension"
 	"inkveil/installer/internal/profile"
 )
@@ -139,7 +140,7 @@ func (in *installation) judgeProfile(b browserProfile, protected []editor.Docume
 		return Failure, "the browser cannot load Inkveil's damaged folder, " + inClear + "; " + reinstall + " and restart the browser"
 	case !c.MayRunOn(docsHost):
 		status := Warning
-		if slices.ContainsFunc(protected, func(doc editor.Document) bool { return doc.Editor == "gdocs" }) {
+		if slices.ContainsFunc(protected, editors.IsGoogle) {
 			status = Failure
 		}
 		return status, "Inkveil has no access to " + docsHost + `, and protects nothing there; open its "Keys and backup" page and press "Give access"`

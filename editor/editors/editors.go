@@ -10,13 +10,24 @@ import (
 	"inkveil/editor/etherpad"
 	"inkveil/editor/gdocs"
 	"inkveil/internal/cookbook"
+	"inkveil/internal/gsheets"
+	"inkveil/internal/gslides"
 )
 
-var builtIn = []editor.Editor{gdocs.Editor{}, etherpad.Editor{}}
+var (
+	// Docs comes first, and so takes a bare id or an address in Drive.
+	ofGoogle = []editor.Editor{gdocs.Editor{}, gslides.App, gsheets.App}
+	builtIn  = append(slices.Clip(ofGoogle), etherpad.Editor{})
+)
+
+// IsGoogle reports whether a document is one of Docs, Slides or Sheets.
+func IsGoogle(doc editor.Document) bool {
+	return slices.ContainsFunc(ofGoogle, func(e editor.Editor) bool { return e.Name() == doc.Editor })
+}
 
 var (
 	// ErrAddress reports an address that no adapter or recipe recognises.
-	ErrAddress = errors.New("that is not the address of a Google Doc or an Etherpad pad; " +
+	ErrAddress = errors.New("that is not the address of a Google document, presentation or spreadsheet, or of an Etherpad pad; " +
 		"copy it from the browser's address bar while the document is open. For another editor, see `inkveil recipe --help`")
 	// ErrNoRecipe reports a document whose recipe has not been added for its page, or cannot be read.
 	ErrNoRecipe = cookbook.ErrNoRecipe
@@ -53,17 +64,24 @@ func Locate(address string) (editor.Document, error) {
 		}
 		return doc, nil
 	}
-	if _, ok := For(doc); ok {
+	if e, ok := For(doc); ok {
+		if id, ok := e.Locate(doc.ID); ok {
+			return editor.Document{Editor: doc.Editor, ID: id}, nil
+		}
 		return locateBuiltIn(doc.ID)
 	}
 
 	// Any address with /p/ may be a pad's. A recipe knows better, unless that pad has a key.
 	guess, err := locateBuiltIn(address)
-	if guess.Editor == (gdocs.Editor{}).Name() {
-		return guess, nil
-	}
 	protected := u.protected()
 	if slices.Contains(protected, guess) {
+		return guess, nil
+	}
+	if IsGoogle(guess) {
+		// An id names one file of Google's, so its key counts whichever editor it was made for.
+		if i := slices.IndexFunc(protected, func(doc editor.Document) bool { return doc.ID == guess.ID && IsGoogle(doc) }); i >= 0 {
+			return protected[i], nil
+		}
 		return guess, nil
 	}
 	if doc, ok := cookbook.Among(protected, address); ok {

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"inkveil/editor/rawjson"
+	"inkveil/internal/google"
 	"inkveil/internal/screen"
 )
 
@@ -39,7 +40,7 @@ var memberTable = screen.Group(map[string]screen.Rule{
 	"ibi si ei spi mv law tc": screen.Scalar,
 	"ty mts nmc snapshot":     screen.Any,
 	"s":                       isString,
-	"id sugid tdai tti tnti":  anyID.Seal,
+	"id sugid tdai tti tnti":  google.AnyID.Seal,
 	"st":                      savedStyle,
 	"et":                      entityType,
 	"sm epm":                  propertyMap,

@@ -1,96 +1,42 @@
-// Package gdocs is the adapter for Google Docs.
+// Package gdocs is the adapter for Google Docs. It says what Docs' commands mean, and
+// package google does the rest.
 //
 // It was written from Google's client code and public captures, and has not been
-// run against the live service. Its tables say what each part of the traffic is:
-// routes.go and parameters.go for requests, commands.go and properties.go for
-// what a save holds. Package screen decides by them what goes out, encode.go and
-// decode.go rewrite text and positions, and package engine follows the revisions.
+// run against the live service. commands.go and properties.go say what each part of a
+// save is, outgoing.go screens by them, and encode.go and decode.go rewrite text and positions.
 package gdocs
 
 import (
-	"cmp"
-	"net/url"
-	"strings"
-
 	"inkveil/editor"
-	"inkveil/internal/lazy"
+	"inkveil/internal/google"
 )
 
-const site = "https://docs.google.com"
+// maxStoredUnits is what Docs is reported to hold.
+const maxStoredUnits = 1_020_000
+
+var app = &google.App{
+	EditorName: "gdocs", Product: "Google Docs", Noun: "document", Path: "document", ExportFormat: "txt",
+	MaxUnits: maxStoredUnits, Blank: emptyTab, TextMember: "s", Snapshot: google.ReadChunks,
+	NewModel: func() google.Model { return &model{withheld: map[string]bool{}} },
+}
 
 // Editor implements editor.Editor.
 type Editor struct{}
 
 // Name implements editor.Editor.
-func (Editor) Name() string { return "gdocs" }
-
-var (
-	// Real ids have 44 characters, and older ones at least 25. The lower bound
-	// keeps a mistyped word from being taken for one, and blocked in every tab.
-	documentID = lazy.MustCompile(`^[\w-]{16,128}$`)
-	// The path after any account or domain prefix, and after any document id and resource key.
-	documentPath = lazy.MustCompile(`^(?:/a/[^/]+)?(?:/u/\d+)?/document(?:/u/\d+)?(?:/d/([^/]+)(?:/r/\d-[\w-]+)?)?(/.*)?$`)
-	drivePath    = lazy.MustCompile(`^/file(?:/u/\d+)?/d/([^/]+)`)
-)
+func (Editor) Name() string { return app.Name() }
 
 // Locate implements editor.Editor.
-func (e Editor) Locate(address string) (string, bool) {
-	address = strings.Trim(address, " \t\r\n\u00a0<>\"'“”‘’().,")
-	if documentID.MatchString(address) {
-		return address, true
-	}
-	if !strings.Contains(address, "://") {
-		address = "https://" + address
-	}
-	u, err := url.Parse(address)
-	if err != nil {
-		return "", false
-	}
-	// The offline editor names its document after the #.
-	fragment, _ := url.ParseQuery(u.Fragment)
-	id := cmp.Or(u.Query().Get("id"), fragment.Get("id"))
-	switch host := strings.ToLower(u.Hostname()); host {
-	case "www.google.com":
-		if target := u.Query().Get("q"); u.Path == "/url" && !strings.Contains(target, host) {
-			return e.Locate(target)
-		}
-		return "", false
-	case "docs.google.com", "drive.google.com":
-	default:
-		return "", false
-	}
-	match := documentPath.FindStringSubmatch(u.Path)
-	if match == nil {
-		match = drivePath.FindStringSubmatch(u.Path)
-	}
-	switch {
-	case match != nil && match[1] != "":
-		id = match[1]
-	case match == nil && !strings.HasSuffix(u.Path, "/open"):
-		return "", false
-	}
-	return id, documentID.MatchString(id)
-}
+func (Editor) Locate(address string) (string, bool) { return app.Locate(address) }
 
 // Address implements editor.Editor.
-func (Editor) Address(id string) string { return site + "/document/d/" + id + "/edit" }
+func (Editor) Address(id string) string { return app.Address(id) }
 
-// account finds which of several signed-in accounts a page uses.
-var account = lazy.MustCompile(`^https://docs\.google\.com(?:/document)?(/u/\d{1,2})/`)
-
-// documentsOf returns where the documents of an address's account are.
-func documentsOf(address string) string {
-	if match := account.FindStringSubmatch(address); match != nil {
-		return site + "/document" + match[1]
-	}
-	return site + "/document"
-}
+// Guard implements editor.Editor.
+func (Editor) Guard(id string) editor.Guard { return app.Guard(id) }
 
 // Provider implements editor.Editor.
-func (Editor) Provider(id, address string) editor.Provider {
-	documents := documentsOf(address)
-	return editor.Provider{
-		Name: "Google", Site: site,
-		Export: documents + "/d/" + id + "/export?format=txt", Create: documents + "/create", Assigns: true,
-	}
-}
+func (Editor) Provider(id, address string) editor.Provider { return app.Provider(id, address) }
+
+// Open implements editor.Editor.
+func (Editor) Open(id string, env editor.Env) editor.Session { return app.Open(id, env) }

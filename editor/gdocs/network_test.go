@@ -105,8 +105,14 @@ func networkTraffic(step, headers *rawjson.Value) editor.Traffic {
 		traffic.Headers = append(traffic.Headers, [2]string{header.At(0).Text(), header.At(1).Text()})
 	}
 	if form := step.Get("form"); form != nil {
-		fields, _ := jsonFields(form.String())
-		traffic.Body = screen.Fields.Encode(fields)
+		var fields screen.Fields
+		for i, value := range form.Items {
+			if value.Kind() != rawjson.String {
+				value = rawjson.NewText(value.String())
+			}
+			fields = append(fields, [2]string{form.Keys[i], value.Text()})
+		}
+		traffic.Body = fields.Encode()
 	}
 	if message := step.Get("frame"); message != nil {
 		traffic.Body, traffic.Stream = frame(message.String()), true

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"inkveil/editor/rawjson"
+	"inkveil/internal/google"
 	"inkveil/internal/screen"
 )
 
@@ -15,6 +16,12 @@ type commandScreen struct {
 	withheld map[string]bool
 	// stop names the first thing that can neither go nor be left out.
 	stop string
+}
+
+func (m *model) Screen(sc *screen.Screen, list *rawjson.Value) (stop string) {
+	c := commandScreen{Screen: sc, withheld: m.withheld}
+	c.list(list)
+	return c.stop
 }
 
 // list takes out of a list the commands that may not go.
@@ -68,7 +75,7 @@ func (c *commandScreen) leaveOut(ty string, known command, v *rawjson.Value) {
 		c.Missed()
 		if id := v.Get("id"); id.Kind() == rawjson.String {
 			if _, isSealed := c.Key().Unseal(id.Text()); !isSealed {
-				anyID.Seal(c.Screen, screen.Field("id"), id)
+				google.AnyID.Seal(c.Screen, screen.Field("id"), id)
 			}
 			c.withheld[id.Text()] = true
 		}

@@ -15,11 +15,14 @@ import (
 
 const (
 	testID  = "1AbCdEfGhIjKlMnOpQrStUvWxYz0123456789_-abcde"
+	site    = "https://docs.google.com"
 	testDoc = site + "/document/d/" + testID
 	guard   = ")]}'\n"
 )
 
 var (
+	contented = editor.Answer{Status: 200, Body: guard + "{}"}
+
 	sealed = cipher.Params{Scheme: cipher.Sealed}
 	// narrow has fresh's alphabet, and never runs out of symbols.
 	narrow = cipher.Params{Scheme: cipher.Weighted, Lang: "en"}
@@ -103,7 +106,7 @@ func (p *page) must(t editor.Traffic) editor.Result {
 }
 
 func (p *page) checkpoint() string {
-	memo, _ := p.session.(*session).Checkpoint()
+	memo, _ := p.session.(interface{ Checkpoint() (string, bool) }).Checkpoint()
 	return memo
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/google"
 )
 
 // A ruler converts positions, which count from 1, in one direction.
@@ -20,7 +21,7 @@ func (r ruler) convert(v *rawjson.Value, endsRange bool) error {
 	switch {
 	case v.Kind() == rawjson.Null, v == nil:
 	case !ok:
-		return errUnmappable
+		return google.ErrUnmappable
 	case !r.outward:
 		setInt(v, r.layout.ToShown(position-1)+1)
 	case endsRange:

@@ -6,6 +6,7 @@ import (
 
 	"inkveil/cipher"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/google"
 	"inkveil/internal/screen"
 )
 
@@ -52,6 +53,11 @@ var (
 		`Europe|Indian|Mexico|Pacific|US)(/[\w+-]{1,20}){1,2}`)
 )
 
+// checkedID is the Rule for an id whose form Google checks. Imported documents have the older form with no prefix.
+func checkedID(prefix string) screen.Rule {
+	return screen.Form(prefix + google.IDTail + `|(FOOTNOTE|cmt|ftnt)[-_]\d{1,5}`)
+}
+
 // properties lists every saved property that holds a string. The others hold
 // numbers, flags and further properties, and are formatting but for dates.
 var properties = byName([]struct {
@@ -93,7 +99,7 @@ var properties = byName([]struct {
 	{property{form: checkedID("dropdownItem")}, "dde-sii di-id"},
 	{property{form: checkedID("esignature")}, "aes_sid esg_id"},
 	{property{form: checkedID("markup")}, "ms_id"},
-	{property{text: anyID}, `d_id i_cid i_pid brs_id aobtad_mid aifie_ci ttid_ids cell_edc cell_esc lc_cs lc_oi lc_sci
+	{property{text: google.AnyID}, `d_id i_cid i_pid brs_id aobtad_mid aifie_ci ttid_ids cell_edc cell_esc lc_cs lc_oi lc_sci
 		lc_srk tbls_emcid tbls_emoid tbls_emrk`},
 	// What an import from Office left for its export.
 	{property{form: screen.Form(`mso-rtd\.\d{1,9}`)}, "ds_rtd eo_rtd ps_rd ts_rtd"},

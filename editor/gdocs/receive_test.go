@@ -3,6 +3,7 @@ package gdocs
 import (
 	"fmt"
 	"net/url"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -56,8 +57,13 @@ func FuzzBind(f *testing.F) {
 			if err != nil {
 				continue
 			}
-			if _, consumed, _, err := splitFrames(result.Body); err != nil || consumed != rawjson.CountUnits(result.Body) {
-				t.Fatalf("the editor got %q: %v", result.Body, err)
+			for rest := result.Body; rest != ""; {
+				header, after, _ := strings.Cut(rest, "\n")
+				length, err := strconv.Atoi(header)
+				var whole bool
+				if _, rest, whole = rawjson.CutUnits(after, length); err != nil || !whole {
+					t.Fatalf("the editor got %q", result.Body)
+				}
 			}
 			p.killHost()
 		}
@@ -153,7 +159,7 @@ func TestAnUnknownCommandWithoutPositionsBlocksNothing(t *testing.T) {
 func TestAnUnknownCommandInTheSnapshotIsNotMendedByReloading(t *testing.T) {
 	p := newPage(t, newEnv(t, sealed))
 	p.load(1, "["+insertion(1, p.encrypt("a"))+`,{"ty":"zap","si":1}]`)
-	if notice := p.refusal(saveTraffic(1, "s", 0, "["+insertion(1, "b")+"]")).Notice; *notice != readOnlyNotice {
+	if notice := p.refusal(saveTraffic(1, "s", 0, "["+insertion(1, "b")+"]")).Notice; notice.Title != "Inkveil can show this document, but not save it" {
 		t.Errorf("told %v", notice)
 	}
 }
@@ -185,7 +191,7 @@ func TestTheEditorFillsAGap(t *testing.T) {
 	for _, answer := range [][]string{{second}, {second, third}} {
 		p := openPage(t, newEnv(t, sealed), "a text")
 		expect(t, p.stream(0, `{"c":[`+third+","+fourth+`],"t":"new"}`).Get("c").At(0), rowOf(`{"ty":"null"}`, 3, "other", 1))
-		if notice := p.refusal(saveTraffic(4, "s", 0, "["+deletion(2, 2)+"]")).Notice; *notice != behindNotice {
+		if notice := p.refusal(saveTraffic(4, "s", 0, "["+deletion(2, 2)+"]")).Notice; notice.Code != "behind" {
 			t.Errorf("a save on a revision that nobody has: %v", notice)
 		}
 		if len(answer) == 2 {

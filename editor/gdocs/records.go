@@ -5,17 +5,18 @@ import (
 
 	"inkveil/cipher"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/google"
 	"inkveil/internal/screen"
 )
 
 // Tabs, votes and comments are records in positional arrays. Only the places of
 // their text are listed: any other string in them is taken for an id.
 var (
-	ids     = screen.Nested(anyID.Seal)
+	ids     = screen.Nested(google.AnyID.Seal)
 	numbers = screen.Nested(screen.Scalar)
 
 	namespace = screen.Slots(screen.OneOf("ksm dtvc"), ids)
-	user      = screen.Object(screen.Table{"ui": screen.Object(screen.Table{"ui_oi": anyID.Seal, "ui_ri": screen.Form(`-?\d{1,20}`)})})
+	user      = screen.Object(screen.Table{"ui": screen.Object(screen.Table{"ui_oi": google.AnyID.Seal, "ui_ri": screen.Form(`-?\d{1,20}`)})})
 
 	// The server sees to it that titles differ. An emoji's cap is 100 bytes.
 	tabTitle      = screen.Text{Spelling: cipher.AsCompact, MaxUnits: 50, Stable: true}
@@ -32,7 +33,7 @@ var (
 
 	commentText  = screen.Text{Spelling: cipher.AsCompact, MaxUnits: commentUnits}
 	comparedText = screen.Text{Spelling: cipher.AsCompact, MaxUnits: commentUnits, Compared: true}
-	comparedName = screen.Text{Spelling: cipher.AsCompact, MaxUnits: commentUnits, Compared: true, Unless: isGenerated}
+	comparedName = screen.Text{Spelling: cipher.AsCompact, MaxUnits: commentUnits, Compared: true, Unless: google.IsGenerated}
 )
 
 // commentUnits is the longest compact token within Google's cap of 4,096 bytes.

@@ -93,7 +93,7 @@ func TestBlockedCodeIsReported(t *testing.T) {
 	}
 	for _, t1 := range []editor.Traffic{get(elsewhere), element("script", elsewhere), element("script", site+"/static/app.js?v=2"),
 		element("script", site+"/moved?m=kix_app"), element("", testDoc+"/edit?usp=fatal-error-notifier-usp")} {
-		if refusal := p.refusal(t1); refusal.Notice == nil || *refusal.Notice != codeNotice || refusal.Answer != nil {
+		if refusal := p.refusal(t1); refusal.Notice == nil || refusal.Notice.Code != "code-blocked" || refusal.Answer != nil {
 			t.Errorf("%s: %+v", t1.URL, refusal)
 		}
 	}

@@ -246,7 +246,7 @@ func TestARejectedSaveOffersItsText(t *testing.T) {
 		return p.must(editor.Traffic{Kind: editor.Response, URL: testDoc + "/save", Status: status, Body: body})
 	}
 	for _, status := range []int{400, 413, 433, 435, 550} {
-		if result := answer(status, "<html>"); len(result.Notices) != 1 || result.Notices[0] != rejectedNotice || result.Unsaved != "my words" {
+		if result := answer(status, "<html>"); len(result.Notices) != 1 || result.Notices[0].Code != "rejected" || result.Unsaved != "my words" {
 			t.Errorf("%d: %+v", status, result)
 		}
 	}

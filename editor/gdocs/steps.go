@@ -1,10 +1,9 @@
 package gdocs
 
 import (
-	"errors"
-
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/google"
 )
 
 // A step is one command, out of any nesting.
@@ -72,21 +71,19 @@ func (s step) replace(commands ...*rawjson.Value) {
 	}
 }
 
-var errUnmappable = errors.New("a position cannot be mapped")
-
 // edit reads an insertion or a deletion, with offsets from 0.
 func (s step) edit() (editor.Edit, error) {
 	if s.role == inserts {
 		at, ok := s.Get("ibi").Int()
 		if !ok || at < 1 || s.Get("s").Kind() != rawjson.String {
-			return editor.Edit{}, errUnmappable
+			return editor.Edit{}, google.ErrUnmappable
 		}
 		return editor.Edit{At: at - 1, Insert: s.Get("s").Units()}, nil
 	}
 	first, hasFirst := s.Get("si").Int()
 	last, hasLast := s.Get("ei").Int()
 	if !hasFirst || !hasLast || first < 1 || last < first-1 {
-		return editor.Edit{}, errUnmappable
+		return editor.Edit{}, google.ErrUnmappable
 	}
 	return editor.Edit{At: first - 1, Remove: last - first + 1}, nil
 }

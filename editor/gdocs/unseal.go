@@ -1,12 +1,10 @@
 package gdocs
 
 import (
-	"strings"
-
 	"inkveil/cipher"
 	"inkveil/editor/rawjson"
 	"inkveil/internal/engine"
-	"inkveil/internal/screen"
+	"inkveil/internal/google"
 )
 
 // unsealFields opens the sealed fields and dates of a command, wherever they
@@ -47,19 +45,9 @@ func unseal(key *cipher.Key, name string, v *rawjson.Value, inClear *engine.Clea
 func unsealString(key *cipher.Key, p property, v *rawjson.Value, inClear *engine.Clear) {
 	stored := v.Text()
 	switch text, isSealed := key.Unseal(stored); {
-	case isSealed && (!p.isAddress || !isScriptAddress(strings.Map(dropBlank, text))):
+	case isSealed && (!p.isAddress || !google.IsScriptAddress(text)):
 		*v = *rawjson.NewText(text)
 	case !isSealed && p.typed && !p.text.Passes(stored):
 		inClear.Add(stored)
 	}
-}
-
-// isScriptAddress matches what the server would have refused as a link, could it have seen it.
-var isScriptAddress = screen.Whole(`(?is)(javascript|vbscript|data):.*`)
-
-func dropBlank(r rune) rune {
-	if r <= ' ' {
-		return -1
-	}
-	return r
 }

@@ -1,6 +1,7 @@
 package gdocs
 
 import (
+	"net/http"
 	"strings"
 	"testing"
 
@@ -11,6 +12,12 @@ import (
 )
 
 const uploadMetadata = `{"httpaction":"/save","id":"` + testID + `","sid":"ab12"}`
+
+const (
+	uploadPath    = "/upload/blob/document"
+	commandHeader = "x-goog-upload-command"
+	offsetHeader  = "x-goog-upload-offset"
+)
 
 func uploadContent(commands string) string {
 	bundles := rawjson.NewText(`[{"commands":` + commands + `,"sid":"ab12","reqId":0}]`)
@@ -31,8 +38,8 @@ func TestAMultipartUploadIsASave(t *testing.T) {
 	metadata := strings.Replace(uploadMetadata, "}", `,"q":"whistle"}`, 1)
 	upload := uploadTraffic(multipartBody(metadata, uploadContent("["+insertion(1, secret)+"]")))
 	result := p.must(upload)
-	b, _ := parseBatch(result.Body)
-	stored := b.bundles.At(0).Get("commands").String()
+	content := strings.Split(result.Body, "\r\n")[8]
+	stored := parse(t, parse(t, content).Get("bundles").Text()).At(0).Get("commands").String()
 	want := multipartBody(uploadMetadata, strings.Replace(uploadContent(stored), ":2}", ":5}", 1))
 	if result.Body != want || result.Form || strings.Contains(stored, secret) {
 		t.Errorf("sent %s\nwant %s", result.Body, want)
@@ -66,7 +73,7 @@ func TestAResumableUploadGoesInOnePiece(t *testing.T) {
 		t.Errorf("the content: %+v", result)
 	}
 	rest := uploadTraffic(content[20:], command("upload, finalize"), [2]string{"X-Goog-Upload-Offset", "20"})
-	if refusal := p.refusal(rest); *refusal.Answer != startAgain || refusal.Notice != nil {
+	if refusal := p.refusal(rest); refusal.Answer.Status != http.StatusBadRequest || refusal.Notice != nil {
 		t.Errorf("resuming: %+v", refusal)
 	}
 	if query := p.must(uploadTraffic(secret, command("query"))); !query.Rewritten || query.Body != "" {

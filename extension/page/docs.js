@@ -1,150 +1,15 @@
-// Google Docs: the page carries the document in inline scripts, which hand it to a
-// loader. The host answers later than they run, so their calls are held and replayed.
+// Google Docs: where its loader is, and where a save has its text.
 "use strict";
 
 (() => {
   const hook = inkveilHook;
   Reflect.deleteProperty(globalThis, "inkveilHook");
+  const google = /** @type {GoogleHook} */ (hook.google);
 
-  /** @typedef {Record<"startLoad" | "loadModelChunk" | "endLoad", (...args: unknown[]) => unknown>} Loader */
-  /** @typedef {{isChunk: boolean, args: unknown[], run: (args: unknown[]) => unknown}} HeldCall */
-
-  /** @type {HeldCall[]} */
-  const held = [];
-  /** @type {unknown} */
-  let revision;
-  /** The loader's other arguments hold the token for catching up. @type {unknown[]} */
-  let start = [];
-  /** The editor soon takes parameters off the address, and goes on sending them. */
-  const firstAddress = location.href;
-  let ended = false;
-  /** What an unprotected page has loaded, until it has been inspected. @type {unknown[] | undefined} */
-  let uninspected = [];
-
-  function storageKeys() {
-    try {
-      return Object.keys(localStorage);
-    } catch {
-      return [];
-    }
-  }
-
-  function loadProtected() {
-    const calls = held.splice(0);
-    const chunks = calls.filter((call) => call.isChunk).map((call) => call.args[0]);
-    const controlled = Boolean(navigator.serviceWorker?.controller);
-    const body = JSON.stringify({ revision, start, ended, controlled, storage: storageKeys(), chunks });
-    void hook.inOrder(async () => {
-      const verdict = await hook.exchange({ kind: "load", url: location.href, body });
-      if (verdict.action !== "rewritten") return;
-      const decrypted = JSON.parse(verdict.body ?? "");
-      for (const { isChunk, args, run } of calls) run(isChunk ? [decrypted.shift(), ...args.slice(1)] : args);
-    });
-  }
-
-  /** The editor starts only once the user has been told if its text is ciphertext. */
-  function loadUnprotected() {
-    for (const { isChunk, args, run } of held.splice(0)) {
-      if (isChunk) uninspected?.push(args[0]);
-      const inspection = !isChunk && uninspected && hook.inspect(JSON.stringify(uninspected));
-      if (!isChunk) uninspected = undefined;
-      if (inspection) void inspection.then(() => run(args));
-      else run(args);
-    }
-  }
-
-  function release() {
-    if (hook.protection === "off") loadUnprotected();
-    else if (ended && held.length > 0) loadProtected();
-  }
-
-  /** @param {Loader} loader */
-  function hold(loader) {
-    const { startLoad, loadModelChunk, endLoad } = loader;
-    if (![startLoad, loadModelChunk, endLoad].every((method) => typeof method === "function")) return;
-    loader.startLoad = function (...args) {
-      revision = args[0];
-      start = args.filter((arg) => typeof arg === "string");
-      return startLoad.apply(this, args);
-    };
-    loader.loadModelChunk = function (...args) {
-      held.push({ isChunk: true, args, run: (given) => loadModelChunk.apply(this, given) });
-      hook.whenKnown(release);
-    };
-    loader.endLoad = function (...args) {
-      held.push({ isChunk: false, args, run: (given) => endLoad.apply(this, given) });
-      ended = true;
-      hook.whenKnown(release);
-    };
-  }
-
-  /** Firefox runs this again in open pages when the extension reloads. @type {Loader | undefined} */
-  let current = Reflect.get(window, "DOCS_warmStartDocumentLoader");
-  Object.defineProperty(window, "DOCS_warmStartDocumentLoader", {
-    configurable: true,
-    enumerable: true,
-    get: () => current,
-    set(loader) {
-      if (loader && loader !== current) hold(loader);
-      current = loader;
-    },
-  });
-
-  // The first look at localStorage waits for the browser, so it is taken while the page still loads.
-  hook.whenKnown(() => hook.protection === "on" && storageKeys());
-
-  // If the loader has not ended by now it is not the one we know, and the host says so.
-  document.addEventListener("DOMContentLoaded", () => {
-    hook.whenKnown(() => {
-      if (hook.protection === "on" && !ended) loadProtected();
-    });
-  });
-
-  // After a fatal error the editor starts again at this address, without end. Once is enough.
-  const RESTART = "usp=fatal-error-notifier-usp";
-  globalThis.navigation?.addEventListener("navigate", (event) => {
-    const { url, sameDocument } = event.destination;
-    if (hook.protection !== "on" || sameDocument || event.userInitiated || navigator.userActivation.isActive) return;
-    if (!firstAddress.includes(RESTART) || !url.includes(RESTART)) return;
-    event.preventDefault();
-    void hook.report(url);
-  });
-
-  /** @param {unknown} parameters an object, or the JSON of one */
-  function asStrings(parameters) {
-    try {
-      const entries = Object.entries(typeof parameters === "string" ? JSON.parse(parameters) : parameters);
-      return Object.fromEntries(entries.map(([name, value]) => [name, typeof value === "object" ? value : String(value)]));
-    } catch {
-      return {};
-    }
-  }
-
-  // The host lets pass what Google gave the page. This runs before the page has any plaintext, and never after.
-  hook.introduce = () => {
-    const settings = Reflect.get(window, "_docs_flag_initialData");
-    if (!settings && !ended) return;
-    hook.introduce = undefined;
-    const body = JSON.stringify({ ...settings, info_params: asStrings(settings?.info_params) });
-    void hook.call({ op: "traffic", traffic: { kind: "fetched", url: firstAddress } }, body);
-  };
-
-  // After network errors the editor waits until something else succeeds. After server errors it keeps trying.
-  hook.whenRefused = ({ url = "" }) => (/\/(save|upload\/blob\/document)\?/.test(url) ? { action: "answered", status: 500, body: "" } : undefined);
-
-  // The editor says how long it waits for a request.
-  hook.patience = ({ headers = [] }) => 0.75 * Number(headers.find(([name]) => /^x-client-deadline-ms$/i.test(name))?.[1] ?? 0);
-
-  /** Returns the JSON that holds the text of a save, an upload or a comment. @param {string} body */
-  function payload(body) {
-    const uploaded = /"bundles":("[^"\\]*(?:\\.[^"\\]*)*")/.exec(body);
-    if (uploaded) return String(JSON.parse(uploaded[1]));
-    const form = new URLSearchParams(body);
-    return form.get("bundles") ?? form.get("p") ?? "";
-  }
+  google.whenSet("DOCS_warmStartDocumentLoader", google.holdLoader);
 
   hook.salvage = (body) => {
-    const texts = payload(body).matchAll(/(?:"s":|"text\/plain",)("[^"\\]*(?:\\.[^"\\]*)*")/g);
+    const texts = google.payload(body).matchAll(/(?:"s":|"text\/plain",)("[^"\\]*(?:\\.[^"\\]*)*")/g);
     return Array.from(texts, ([, text]) => JSON.parse(text)).join("");
   };
 })();

@@ -1,4 +1,4 @@
-package gdocs
+package google
 
 import (
 	"io"

@@ -1,4 +1,4 @@
-package gdocs
+package google
 
 import (
 	"net/url"
@@ -11,17 +11,15 @@ import (
 // decodeHistory decodes a snapshot and the revisions after it. They stand
 // apart from the live document, so nothing here can stop a save.
 func (s *session) decodeHistory(envelope *rawjson.Value, r route) error {
-	var c contents
-	c.collect(envelope)
-	d := decoder{key: s.Key, tabs: tabs{}}
+	c, d := s.contentsOf(envelope), s.decoderAt(nil)
 	for _, snapshot := range c.snapshots {
-		d.decodeSnapshot(snapshot)
+		s.decodeSnapshot(d, snapshot)
 	}
 	for _, row := range c.rows {
-		d.decode(flatten(row.command()))
+		s.model.Decode(d, row.command())
 	}
-	d.decode(flatten(rawjson.NewArray(c.strays...)))
-	if d.lost && d.wide {
+	s.model.Decode(d, rawjson.NewArray(c.strays...))
+	if d.Lost && d.wide {
 		return &editor.Refusal{Name: r.name, Notice: &historyNotice}
 	}
 	return nil
@@ -37,7 +35,7 @@ func (s *session) historyAddress(t editor.Traffic, first, last int) string {
 			}
 		}
 	}
-	return documentsOf(t.URL) + "/d/" + s.id + "/revisions/load?" + query.Encode()
+	return s.app.documentsOf(t.URL) + "/d/" + s.id + "/revisions/load?" + query.Encode()
 }
 
 // countHistory counts the revisions that were fetched.
@@ -46,15 +44,14 @@ func (s *session) countHistory(body string) {
 	if err != nil {
 		return
 	}
-	var c contents
-	c.collect(envelope)
+	c := s.contentsOf(envelope)
 	// The text before the first may be what the document was made with, which no revision inserted.
 	for _, snapshot := range c.snapshots {
-		s.Reserve(writtenUnits(flatten(snapshot)))
+		s.Reserve(s.model.Written(snapshot))
 	}
 	inserted := map[int][]uint16{}
 	for _, r := range c.rows {
-		inserted[r.revision] = writtenUnits(flatten(r.command()))
+		inserted[r.revision] = s.model.Written(r.command())
 	}
 	s.Count(inserted)
 }

@@ -1,4 +1,4 @@
-package gdocs
+package google
 
 import (
 	"slices"
@@ -54,8 +54,8 @@ var (
 // drawingParameter names some by their ends, to stay within the browsers' cap on a pattern.
 const drawingParameter = `(w|h|rev|ac|ais|fmt|parent|invite|usp|tab|nded|ouid|\w*(key|oken|_params|_files))`
 
-// Guard implements editor.Editor.
-func (Editor) Guard(id string) editor.Guard {
+// Guard implements editor.Editor. The editors have one site, so they must have one list of what is open.
+func (*App) Guard(id string) editor.Guard {
 	open := slices.Clone(openRoutes)
 	for i := range open {
 		if open[i].Method == "" {

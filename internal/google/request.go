@@ -1,4 +1,4 @@
-package gdocs
+package google
 
 import (
 	"net/http"
@@ -23,8 +23,8 @@ var titleFields = []string{"title", "description"}
 func (s *session) request(t editor.Traffic, r route) (result editor.Result, err error) {
 	sc := s.Screen()
 	var consented []string
-	switch r.purpose {
-	case unneeded, barred:
+	switch r.Purpose {
+	case unneeded, Barred:
 		return result, s.keepBack(t, r)
 	case uploadingPicture:
 		return s.uploadPicture(t, r)
@@ -49,9 +49,9 @@ func (s *session) request(t editor.Traffic, r route) (result editor.Result, err 
 
 	sc.Envelope(t, &result, r.parameter, headerTable, consented...)
 	// Any answer can hold a new token.
-	if r.purpose == binding {
+	if r.Purpose == binding {
 		result.Watch = editor.WatchStream
-	} else if r.purpose != unwatched {
+	} else if r.Purpose != Unwatched {
 		result.Watch = editor.WatchWhole
 	}
 	sc.Report(&result)
@@ -69,13 +69,13 @@ func (s *session) screenBody(t editor.Traffic, r route, sc *screen.Screen, conse
 	if !ok || t.Binary {
 		return editor.Result{}, answerLocally(r, false)
 	}
-	if r.purpose == catchingUp {
+	if r.Purpose == catchingUp {
 		s.noteCatchUp(fields.Get("startRev"))
 	}
 	switch kept := sc.Parameters(fields, r.parameter, consented...); {
 	case slices.Equal(kept, fields):
 		return editor.Result{}, nil
-	case r.purpose == preferring:
+	case r.Purpose == preferring:
 		// The server might refuse what is left, and any refusal is fatal to the editor.
 		return editor.Result{}, answerLocally(r, false)
 	default:
@@ -87,11 +87,11 @@ func (s *session) screenBody(t editor.Traffic, r route, sc *screen.Screen, conse
 func (s *session) keepBack(t editor.Traffic, r route) error {
 	if b, _ := parseBatch(t.Body); b.bundles != nil && r.name != "route:/jserror" {
 		// A save that has moved holds the text itself, so it cannot be allowed.
-		refusal := editor.StopSave(r.name, b.text())
+		refusal := editor.StopSave(r.name, s.model.Typed(b.commands()))
 		refusal.Allowable = false
 		return refusal
 	}
-	allowable := r.purpose == unneeded && editor.Allowable(r.name)
+	allowable := r.Purpose == unneeded && editor.Allowable(r.name)
 	switch {
 	case allowable && s.Allowed(r.name):
 		return nil

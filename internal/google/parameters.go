@@ -1,4 +1,4 @@
-package gdocs
+package google
 
 import (
 	"crypto/rand"
@@ -13,7 +13,7 @@ import (
 var (
 	numberOrFlag = screen.Form(`-?\d{1,25}|true|false`)
 	sessionID    = screen.Fitting(screen.Whole(`[0-9a-f]{1,32}|\w`))
-	pictureID    = screen.Fitting(isGenerated)
+	pictureID    = screen.Fitting(IsGenerated)
 )
 
 // parameterTable lists the parameters of a query, a body or an upload's metadata, on any route.
@@ -32,7 +32,7 @@ var parameterTable = screen.Group(map[string]screen.Rule{
 
 	// Saving. The map holds the id that the server gave each picture.
 	"rev syncReason":  numberOrFlag,
-	"blobIdMap":       screen.JSON(screen.Map(isGenerated, screen.Fitting(isUploaded))),
+	"blobIdMap":       screen.JSON(screen.Map(IsGenerated, screen.Fitting(isUploaded))),
 	"httpaction":      screen.OneOf("/save"),
 	"upload_protocol": screen.OneOf("multipart resumable"),
 	"upload_id":       screen.Fitting(func(id string) bool { return isToken(id) && hasDigit(id) }),
@@ -50,7 +50,7 @@ var parameterTable = screen.Group(map[string]screen.Rule{
 	"active useAllSubsets changes modTime hibernationDurationSeconds": numberOrFlag,
 	"preferences": screen.JSON(screen.Map(screen.Whole(`(docs|kix)-[\w-]{1,64}`), screen.Scalar)),
 	"event":       screen.OneOf("ENTER EXIT GOT_RTC_CHANGE HIBERNATE_PING SESSION_END_WHILE_HIBERNATING"),
-	"format":      screen.OneOf("woff woff2 ttf txt md html zip docx odt rtf pdf epub"),
+	"format":      screen.OneOf("woff woff2 ttf txt md html zip docx odt rtf pdf epub pptx odp xlsx ods csv tsv"),
 	"families":    screen.Form(`([\pL\pN .-]{1,48}(;[1-9]00)?(,|$))+`),
 	"renderOps": screen.JSON(screen.Map(isMapKey, screen.Slots(screen.OneOf("image drawingRevisionAccessToken"), screen.Object(
 		screen.Group(map[string]screen.Rule{
@@ -78,13 +78,16 @@ func cacheBuster(_ *screen.Screen, _ screen.Name, v *rawjson.Value) bool {
 
 func hasDigit(text string) bool { return strings.ContainsFunc(text, unicode.IsDigit) }
 
-func isUploaded(id string) bool { return id == "FAILED_IMAGE_UPLOAD" || isGenerated(id) }
+func isUploaded(id string) bool { return id == "FAILED_IMAGE_UPLOAD" || IsGenerated(id) }
 
-func isMapKey(key string) bool { return isShortKey(key) || isGenerated(key) }
+func isMapKey(key string) bool { return isShortKey(key) || IsGenerated(key) }
 
 // parameter returns the Rule for a parameter of this route, or nil.
 func (r route) parameter(name string) screen.Rule {
-	if rule := parameterTable[name]; rule != nil || !r.takesNumbers || !editor.IsKeyword(name) {
+	if rule := r.parameters[name]; rule != nil {
+		return rule
+	}
+	if rule := parameterTable[name]; rule != nil || !r.TakesNumbers || !editor.IsKeyword(name) {
 		return rule
 	}
 	return numberOrFlag

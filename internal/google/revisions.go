@@ -1,4 +1,4 @@
-package gdocs
+package google
 
 import (
 	"cmp"
@@ -9,32 +9,48 @@ import (
 	"inkveil/internal/engine"
 )
 
+// decoderAt returns a Decoder for what follows a revision, or nil for an empty document.
+func (s *session) decoderAt(before *engine.Revision) *Decoder {
+	return &Decoder{Key: s.Key, Texts: s.app.copyTexts(before)}
+}
+
+func (s *session) decodeSnapshot(d *Decoder, commands *rawjson.Value) {
+	d.IsSnapshot = true
+	s.model.Decode(d, commands)
+	d.IsSnapshot = false
+}
+
+// decodeCopy is for commands that must stay as they are.
+func (s *session) decodeCopy(d *Decoder, commands *rawjson.Value) *rawjson.Value {
+	copied, _ := rawjson.Parse(commands.String())
+	s.model.Decode(d, copied)
+	return copied
+}
+
 // receive decodes the rows and cursors of the live document in an envelope.
 func (s *session) receive(r route, envelope *rawjson.Value, result *editor.Result) error {
-	var c contents
-	c.collect(envelope)
+	c := s.contentsOf(envelope)
 	if !s.IsLoaded() {
 		if len(c.rows)+len(c.strays)+len(c.snapshots) > 0 {
 			return &editor.Refusal{Name: r.name}
 		}
 		return nil
 	}
-	if r.purpose == binding && s.DropsEarly() {
+	if r.Purpose == binding && s.DropsEarly() {
 		// The editor will reconnect and catch up.
 		return &editor.Refusal{Name: r.name}
 	}
-	s.decodeRows(c.rows, r.purpose == binding, result)
+	s.decodeRows(c.rows, r.Purpose == binding, result)
 
 	for _, snapshot := range c.snapshots {
-		(&decoder{key: s.Key, tabs: tabs{}}).decodeSnapshot(snapshot)
+		s.decodeSnapshot(s.decoderAt(nil), snapshot)
 	}
 	if len(c.strays) > 0 {
-		d := decoder{key: s.Key, tabs: copyTabs(s.Latest())}
-		strays := flatten(rawjson.NewArray(c.strays...))
-		d.decode(strays)
+		d := s.decoderAt(s.Latest())
+		s.model.Decode(d, rawjson.NewArray(c.strays...))
 		// An edit that names no revision cannot be placed among the others.
-		d.lost = slices.ContainsFunc(strays, func(stray step) bool { return stray.role == inserts || stray.role == deletes })
-		s.absorb(&d, result)
+		d.Lost = d.edited
+		s.absorb(d, result)
 	}
 	for _, selection := range c.selections {
 		s.receiveSelection(selection)
@@ -60,7 +76,7 @@ func (s *session) decodeRows(rows []row, byChannel bool, result *editor.Result) 
 
 // Follow implements engine.Follower.
 func (s *session) Follow(source *rawjson.Value) {
-	if r, isRow := asRow(source); isRow {
+	if r, isRow := s.asRow(source); isRow {
 		s.SkipTo(r.revision - 1)
 		s.decodeRows([]row{r}, false, &editor.Result{})
 	}
@@ -73,45 +89,41 @@ func (s *session) arrive(r row, result *editor.Result) *engine.Flight {
 }
 
 func (s *session) decodeNext(r row, result *editor.Result) {
-	ours, steps := s.arrive(r, result), flatten(r.command())
-	next, inserted := &engine.Revision{Source: r.String()}, writtenUnits(steps)
-	d := decoder{key: s.Key, tabs: copyTabs(s.Latest())}
-	d.onEdit = func(tab string, e editor.Edit, torn bool) { d.lost = s.Collides(tab, e, torn, ours) || d.lost }
-	d.decode(steps)
-	if ours == nil && slices.ContainsFunc(steps, func(s step) bool { return s.role == replaces }) {
+	ours, d := s.arrive(r, result), s.decoderAt(s.Latest())
+	next, inserted := &engine.Revision{Source: r.String()}, s.model.Written(r.command())
+	d.onEdit = func(name string, e editor.Edit, torn bool) { d.Lost = s.Collides(name, e, torn, ours) || d.Lost }
+	if s.model.Decode(d, r.command()); ours == nil && d.Replaced {
 		// A version that is brought back has its old symbols, and they are no repeats.
 		s.Reserve(inserted)
 		inserted = nil
 	}
-	next.Texts = d.tabs.texts()
+	next.Texts = d.Texts.Texts
 	s.Append(next, inserted, result)
-	s.absorb(&d, result)
+	s.absorb(d, result)
 }
 
 // decodeRepeat decodes a row that is not news: every save comes back both in
 // its reply and on the bind channel.
 func (s *session) decodeRepeat(r row, result *editor.Result) {
 	if before := s.At(r.revision - 1); before != nil && s.At(r.revision).Source != "" {
-		(&decoder{key: s.Key, tabs: copyTabs(before)}).decode(flatten(r.command()))
+		s.model.Decode(s.decoderAt(before), r.command())
 		return
 	}
 	if d := s.decodeUnplaced(r); !s.IsConfirmed(r.revision) {
 		s.absorb(d, result)
 	} else if s.Wide || d.wide {
 		// The editor is past this revision.
-		r.hollow()
+		s.hollow(r)
 	}
 }
 
 // Apply implements engine.Commander.
 func (s *session) Apply(before *engine.Revision, commands *rawjson.Value) (after engine.Texts, inClear int, fits bool) {
-	// Decoding rewrites the commands.
-	copied, _ := rawjson.Parse(commands.String())
-	d := decoder{key: s.Key, tabs: copyTabs(before)}
+	d := s.decoderAt(before)
 	d.onEdit = func(_ string, stored editor.Edit, _ bool) {
 		_, tally := s.Key.Decrypt(nil, stored.Insert)
 		inClear += tally.Clear
 	}
-	d.decode(flatten(copied))
-	return d.tabs.texts(), inClear, !d.lost
+	s.decodeCopy(d, commands)
+	return d.Texts.Texts, inClear, !d.Lost
 }

@@ -1,4 +1,4 @@
-package gdocs
+package google
 
 import (
 	"cmp"
@@ -10,12 +10,6 @@ import (
 	"inkveil/editor/rawjson"
 	"inkveil/internal/engine"
 	"inkveil/internal/screen"
-)
-
-const (
-	// maxStoredUnits is what Docs is reported to hold.
-	maxStoredUnits  = 1_020_000
-	nearlyFullUnits = maxStoredUnits * 9 / 10
 )
 
 // flightOf returns a bundle's name and commands.
@@ -34,12 +28,12 @@ func (s *session) save(t editor.Traffic, r route, sc *screen.Screen) (editor.Res
 func (s *session) saveBatch(t editor.Traffic, r route, sc *screen.Screen) (editor.Result, error) {
 	b, ok := parseBatch(t.Body)
 	if !ok || t.Binary || b.upload != nil && b.upload.metadata.Has("id") && b.upload.metadata.Get("id") != s.id {
-		return editor.Result{}, editor.StopSave(editor.BlockName("save", ""), b.text())
+		return editor.Result{}, editor.StopSave(editor.BlockName("save", ""), s.model.Typed(b.commands()))
 	}
 	if t.Replay {
 		for _, bundle := range b.bundles.List() {
 			s.Depart(flightOf(bundle, b.base))
-			s.Reserve(insertedUnits(flatten(bundle.Get("commands"))))
+			s.Reserve(s.model.Inserted(bundle.Get("commands")))
 		}
 		return editor.Result{Keep: editor.KeepReceived}, nil
 	}
@@ -54,7 +48,7 @@ func (s *session) saveBatch(t editor.Traffic, r route, sc *screen.Screen) (edito
 	// The batch is rewritten in place, so a refusal reads the text again.
 	unsaved := func() string {
 		original, _ := parseBatch(t.Body)
-		return original.text()
+		return s.model.Typed(original.commands())
 	}
 
 	if name := s.screenBundles(b, sc); name != "" {
@@ -63,7 +57,7 @@ func (s *session) saveBatch(t editor.Traffic, r route, sc *screen.Screen) (edito
 		refusal.Allowable = refusal.Allowable && (!s.Wide || !strings.HasPrefix(name, "command:"))
 		return editor.Result{}, refusal
 	}
-	after := s.tabsAt(b.base)
+	after := s.textsAt(b.base)
 	if b.bundles != nil {
 		var notice *editor.Notice
 		if after, notice = s.encodeBatch(b); notice != nil {
@@ -71,7 +65,7 @@ func (s *session) saveBatch(t editor.Traffic, r route, sc *screen.Screen) (edito
 		}
 	}
 	// The cursor counts the text of the bundles that it travels with.
-	b.fields = sendSelection(sc.Parameters(b.fields, r.parameter, "bundles", "selection"), sc, after)
+	b.fields = s.sendSelection(sc.Parameters(b.fields, r.parameter, "bundles", "selection"), sc, after)
 	if b.upload != nil {
 		b.upload.metadata = sc.Parameters(b.upload.metadata, r.parameter)
 	}
@@ -86,9 +80,7 @@ func (s *session) saveBatch(t editor.Traffic, r route, sc *screen.Screen) (edito
 var bundleMembers = screen.Table{"commands": screen.Any, "sid": sessionID, "reqId": screen.Scalar}
 
 // screenBundles returns the name of something that stops the save, or "".
-func (s *session) screenBundles(b batch, sc *screen.Screen) string {
-	c := commandScreen{Screen: sc, withheld: s.withheld}
-	before := len(s.withheld)
+func (s *session) screenBundles(b batch, sc *screen.Screen) (stop string) {
 	for _, bundle := range b.bundles.List() {
 		if !sc.Members(bundle, bundleMembers.Rule, func(key string) bool { return bundleMembers[key] != nil }) {
 			return sc.LastLeftOut()
@@ -97,55 +89,54 @@ func (s *session) screenBundles(b batch, sc *screen.Screen) string {
 		sc.Resume(name.Client + "/" + strconv.Itoa(name.Number))
 		// A bundle that had commands must still become a revision, which acknowledges it.
 		if list := bundle.Get("commands"); len(list.Items) > 0 {
-			if c.list(list); len(list.Items) == 0 {
-				list.Items = append(list.Items, newCommand("null"))
+			if stop = cmp.Or(stop, s.model.Screen(sc, list)); len(list.Items) == 0 {
+				list.Items = append(list.Items, s.model.Nothing())
 			}
 		}
 	}
-	if len(s.withheld) > before {
+	if keeper, ok := s.model.(Keeper); ok && keeper.HasNews() {
 		s.Save(s.Note())
 	}
-	return c.stop
+	return stop
 }
 
 // encodeBatch rewrites a screened batch in place and returns the text after it, or why it cannot be sent.
-func (s *session) encodeBatch(b batch) (tabs, *editor.Notice) {
+func (s *session) encodeBatch(b batch) (Texts, *editor.Notice) {
 	if !s.IsLoaded() {
-		return nil, &loaderNotice
+		return Texts{}, s.app.loaderNotice()
 	}
 	base := s.At(b.base)
 	switch {
 	case s.IsLost():
-		return nil, &s.LostNotice
+		return Texts{}, &s.LostNotice
 	case !s.Wide:
 		base = cmp.Or(base, s.Latest())
 	case b.base > s.Head():
-		return nil, &behindNotice
+		return Texts{}, &behindNotice
 	case base == nil || s.BuildsOnUnseen(flightOf(b.bundles.At(0), b.base)):
-		return nil, &editor.UnmappableNotice
+		return Texts{}, &editor.UnmappableNotice
 	}
 	s.Confirm(b.base)
 
-	e := encoder{key: s.Key, tabs: copyTabs(base)}
+	e := Encoder{key: s.Key, Texts: s.app.copyTexts(base)}
 	for _, bundle := range b.bundles.Items {
 		flight := flightOf(bundle, b.base)
-		steps := flatten(flight.Commands)
 		e.writer = s.NewWriter(nil, nil)
 		if earlier := s.Attempt(flight); earlier != nil {
-			e.writer = s.NewWriter(insertedUnits(flatten(earlier.Commands)), insertedUnits(steps))
+			e.writer = s.NewWriter(s.model.Inserted(earlier.Commands), s.model.Inserted(flight.Commands))
 		}
-		if e.encode(steps) != nil {
+		if s.model.Encode(&e, flight.Commands) != nil {
 			// The editor will try again, and each try would spend symbols.
 			s.Lose(&editor.Result{})
-			return nil, &editor.UnmappableNotice
+			return Texts{}, &editor.UnmappableNotice
 		}
 		s.Depart(flight)
 	}
-	s.Wide = s.Wide || e.tabs.texts().HasWide()
-	if size := e.tabs.texts().Size(); s.Wide && size > maxStoredUnits && size > base.Texts.Size() {
-		return nil, &fullNotice
+	s.Wide = s.Wide || e.HasWide()
+	if size := e.Size(); s.Wide && s.app.MaxUnits > 0 && size > s.app.MaxUnits && size > base.Texts.Size() {
+		return Texts{}, s.app.fullNotice()
 	}
-	return e.tabs, nil
+	return e.Texts, nil
 }
 
 // rejections are the statuses after which the editor gives up saving.
@@ -155,13 +146,13 @@ var rejections = []int{
 
 // rejected offers the text of the saves that the server has not taken.
 func (s *session) rejected() editor.Result {
-	var steps []step
+	unsaved := rawjson.NewArray()
+	var d *Decoder
 	for _, sent := range s.Pending() {
-		steps = append(steps, flatten(sent.Commands)...)
+		if d == nil {
+			d = s.decoderAt(s.At(sent.Base))
+		}
+		unsaved.Items = append(unsaved.Items, s.decodeCopy(d, sent.Commands))
 	}
-	text := insertedText(steps, func(stored []uint16) []uint16 {
-		plain, _ := s.Key.Decrypt(nil, stored)
-		return plain
-	})
-	return editor.Result{Notices: []editor.Notice{rejectedNotice}, Unsaved: text}
+	return editor.Result{Notices: []editor.Notice{rejectedNotice}, Unsaved: s.model.Typed(unsaved)}
 }

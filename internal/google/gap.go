@@ -1,4 +1,4 @@
-package gdocs
+package google
 
 import (
 	"strconv"
@@ -15,22 +15,22 @@ func (s *session) decodeAhead(r row, byChannel bool, result *editor.Result) {
 		s.HoldEarly(r.revision, rawjson.NewArray(r.Value, r.token))
 		result.Keep = editor.KeepReceived
 	}
-	s.Reserve(writtenUnits(flatten(r.command())))
+	s.Reserve(s.model.Written(r.command()))
 	if s.Wide = s.decodeUnplaced(r).wide || s.Wide; s.Wide {
-		r.hollow()
+		s.hollow(r)
 	}
 }
 
 // decodeUnplaced decrypts a row whose revision before is not held. Its positions are right only without wide cells.
-func (s *session) decodeUnplaced(r row) *decoder {
-	d := &decoder{key: s.Key, tabs: tabs{}, lost: true}
-	d.decode(flatten(r.command()))
-	d.inClear = engine.Clear{}
+func (s *session) decodeUnplaced(r row) *Decoder {
+	d := s.decoderAt(nil)
+	s.model.Decode(d, r.command())
+	d.Lost, d.InClear = true, engine.Clear{}
 	return d
 }
 
 // hollow leaves the row's numbers, which acknowledge a save and show a gap.
-func (r row) hollow() { r.Items[0] = newCommand("null") }
+func (s *session) hollow(r row) { r.Items[0] = s.model.Nothing() }
 
 func (s *session) noteCatchUp(startRev string) {
 	if from, err := strconv.Atoi(startRev); err == nil {
@@ -47,7 +47,7 @@ func (s *session) completeCatchUp(answer *rawjson.Value, result *editor.Result) 
 		return
 	}
 	next := s.catchUpFrom
-	if last, isRow := asRow(rows.At(len(rows.Items) - 1)); isRow {
+	if last, isRow := s.asRow(rows.At(len(rows.Items) - 1)); isRow {
 		next = last.revision + 1
 	}
 	for _, held := range s.TakeEarly(next) {

@@ -1,4 +1,4 @@
-package gdocs
+package google
 
 import (
 	"errors"
@@ -55,7 +55,7 @@ func (s *session) receiveFrames(t editor.Traffic, r route) (editor.Result, error
 			all.Items = append(all.Items, messages[i])
 		}
 	}
-	s.Given.AddStrings(all, textMember)
+	s.Given.AddStrings(all, s.app.TextMember)
 	var result editor.Result
 	if err := s.receive(r, all, &result); err != nil {
 		return result, err

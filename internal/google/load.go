@@ -1,4 +1,4 @@
-package gdocs
+package google
 
 import (
 	"errors"
@@ -27,45 +27,45 @@ func (s *session) load(t editor.Traffic) (editor.Result, error) {
 	if isOffline(t.URL, page) {
 		return editor.Result{}, &editor.Refusal{Name: "page:offline", Notice: &offlineNotice}
 	}
-	commands, number, ok := readChunks(page)
+	if s.app.isForAnother(t.URL) {
+		return editor.Result{}, &editor.Refusal{Name: "page:kind", Notice: s.app.otherKindNotice()}
+	}
+	commands, number, ok := s.app.Snapshot(page)
 	if !ok {
-		return editor.Result{}, &editor.Refusal{Name: "page:loader", Notice: &loaderNotice}
+		return editor.Result{}, &editor.Refusal{Name: "page:loader", Notice: s.app.loaderNotice()}
 	}
 
 	s.Given.AddQuery(t.URL)
-	s.Given.AddStrings(rawjson.NewArray(page.Get("start"), commands), textMember)
+	s.Given.AddStrings(rawjson.NewArray(page.Get("start"), commands), s.app.TextMember)
 
-	d := decoder{key: s.Key, tabs: tabs{}}
+	d := s.decoderAt(nil)
 	late := s.IsLoaded()
 	if late {
 		// A chunk that comes after the load has ended adds to the text as it now is.
-		number, d.tabs = s.Head(), copyTabs(s.Latest())
+		number, d = s.Head(), s.decoderAt(s.Latest())
 	}
-	d.decodeSnapshot(commands)
+	s.decodeSnapshot(d, commands)
 
 	result := editor.Result{Rewritten: true}
-	if s.Load(number, blankRevision, &engine.Revision{Texts: d.tabs.texts()}, &result); late {
+	if s.Load(number, blankRevision, &engine.Revision{Texts: d.Texts.Texts}, &result); late {
 		result.Loaded = nil
 	}
-	if d.lost && d.wide {
+	if d.Lost && d.wide {
 		// Reloading would not help.
 		s.LostNotice = readOnlyNotice
 	}
-	s.absorb(&d, &result)
+	s.absorb(d, &result)
 	if !t.Replay {
 		result.Body = page.Get("chunks").String()
 	}
 	return result, nil
 }
 
-// textMember holds the text of an insertion, which is long and never comes back as a whole value.
-const textMember = "s"
-
 // learnSettings takes in the page's address and settings, which its requests quote.
 func (s *session) learnSettings(t editor.Traffic) {
 	s.Given.AddQuery(t.URL)
 	if _, settings, err := parseEnvelope(t.Body); err == nil {
-		s.Given.AddStrings(settings, textMember)
+		s.Given.AddStrings(settings, s.app.TextMember)
 	}
 }
 
@@ -77,7 +77,8 @@ func isOffline(address string, page *rawjson.Value) bool {
 	return optedIn || page.Get("controlled").String() == "true" || strings.Contains(withoutQuery(address), "/offline/")
 }
 
-func readChunks(page *rawjson.Value) (commands *rawjson.Value, revision int, ok bool) {
+// ReadChunks is App.Snapshot for a page that hands its commands to a loader, in lists or as {"chunk": list}.
+func ReadChunks(page *rawjson.Value) (commands *rawjson.Value, revision int, ok bool) {
 	if page.Get("ended").String() != "true" || page.Get("chunks").Kind() != rawjson.Array {
 		return nil, 0, false
 	}
@@ -99,10 +100,10 @@ func readChunks(page *rawjson.Value) (commands *rawjson.Value, revision int, ok 
 }
 
 // absorb takes over what a decoder found in the live document.
-func (s *session) absorb(d *decoder, result *editor.Result) {
+func (s *session) absorb(d *Decoder, result *editor.Result) {
 	s.Wide = s.Wide || d.wide
-	d.inClear.Report(result)
-	if d.lost && s.Wide {
+	d.InClear.Report(result)
+	if d.Lost && s.Wide {
 		s.Lose(result)
 	}
 }

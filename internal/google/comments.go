@@ -1,4 +1,4 @@
-package gdocs
+package google
 
 import (
 	"slices"
@@ -60,7 +60,7 @@ var (
 	isIdentifier = screen.Whole(`[\w.:-]{1,128}`)
 	// The form of these ids has only been reported, so any that is not just letters passes.
 	commentID = screen.Text{Spelling: cipher.AsText, Compared: true, Unless: func(id string) bool {
-		return isGenerated(id) || isIdentifier(id) && strings.ContainsAny(id, "0123456789.")
+		return IsGenerated(id) || isIdentifier(id) && strings.ContainsAny(id, "0123456789.")
 	}}.Seal
 
 	// The author's name, photo and id, all of which came from Google.

@@ -1,4 +1,4 @@
-package gdocs
+package google
 
 import (
 	"errors"
@@ -12,29 +12,29 @@ import (
 )
 
 func (s *session) response(t editor.Traffic, r route) (result editor.Result, err error) {
-	if r.purpose == binding {
+	if r.Purpose == binding {
 		return s.receiveFrames(t, r)
 	}
 	prefix, envelope, err := parseEnvelope(t.Body)
 	if errors.Is(err, rawjson.ErrLimit) {
 		return result, err
 	}
-	s.Given.AddStrings(envelope, textMember)
+	s.Given.AddStrings(envelope, s.app.TextMember)
 
 	failed := t.Status != 0 && t.Status != http.StatusOK
-	if r.name == "route:"+uploadPath {
+	if strings.HasPrefix(r.name, "route:"+uploadPath) {
 		result.Headers = inOnePiece
 	}
 	switch {
-	case r.purpose == saving && slices.Contains(rejections, t.Status) && !hasNewToken(envelope):
+	case r.Purpose == saving && slices.Contains(rejections, t.Status) && !hasNewToken(envelope):
 		return s.rejected(), nil
-	case envelope == nil || failed || slices.Contains(withoutText, r.purpose):
+	case envelope == nil || failed || slices.Contains(withoutText, r.Purpose):
 		return result, nil
-	case r.purpose == commenting:
+	case r.Purpose == commenting:
 		var inClear engine.Clear
 		s.unsealComments(envelope, &inClear)
 		inClear.Report(&result)
-	case r.purpose == browsingHistory:
+	case r.Purpose == browsingHistory:
 		err = s.decodeHistory(envelope, r)
 	default:
 		s.completeCatchUp(envelope, &result)
@@ -45,7 +45,7 @@ func (s *session) response(t editor.Traffic, r route) (result editor.Result, err
 }
 
 // withoutText lists the purposes whose answers hold nothing of the document.
-var withoutText = []purpose{minor, preferring, renaming, uploadingPicture}
+var withoutText = []Purpose{Minor, preferring, renaming, uploadingPicture}
 
 // hasNewToken recognises the error after which the editor sends its request again.
 func hasNewToken(envelope *rawjson.Value) bool {
@@ -80,21 +80,24 @@ type row struct {
 	token *rawjson.Value
 }
 
-func asRow(v *rawjson.Value) (row, bool) {
+func (s *session) asRow(v *rawjson.Value) (row, bool) {
 	number, ok := v.At(3).Int()
-	return row{Value: v, revision: number}, ok && isCommand(v.At(0))
+	return row{Value: v, revision: number}, ok && s.model.IsCommand(v.At(0))
 }
 
 func (r row) command() *rawjson.Value { return r.Items[0] }
 
-func isCommand(v *rawjson.Value) bool { return v.Get("ty").Kind() == rawjson.String }
+func (s *session) contentsOf(envelope *rawjson.Value) (c contents) {
+	s.collect(&c, envelope)
+	return c
+}
 
-func (c *contents) collect(v *rawjson.Value) {
-	if r, isRow := asRow(v); isRow {
+func (s *session) collect(c *contents, v *rawjson.Value) {
+	if r, isRow := s.asRow(v); isRow {
 		c.rows = append(c.rows, r)
 		return
 	}
-	if isCommand(v) {
+	if s.model.IsCommand(v) {
 		c.strays = append(c.strays, v)
 		return
 	}
@@ -110,7 +113,7 @@ func (c *contents) collect(v *rawjson.Value) {
 		case "selection":
 			c.selections = append(c.selections, item)
 		default:
-			c.collect(item)
+			s.collect(c, item)
 		}
 	}
 	if token := v.Get("t"); token != nil && len(c.rows) > before {

@@ -1,4 +1,4 @@
-package gdocs
+package google
 
 import (
 	"fmt"
@@ -13,12 +13,6 @@ var (
 		Text: "Offline mode keeps the text on this computer and can upload it in clear. " +
 			"Turn it off at docs.google.com under Menu, Settings, Offline, and reload this page. " +
 			"If it is already off, clear the site data of docs.google.com in the browser's settings.",
-	}
-	loaderNotice = editor.Notice{
-		Code: "loader", Level: editor.Fatal,
-		Title: "Inkveil does not recognise this version of Google Docs",
-		Text: "The document was not opened and nothing will be saved. Reload, and update Inkveil if this stays. " +
-			"To read the text now, download it (File, Download) and run: inkveil decrypt",
 	}
 	readOnlyNotice = editor.Notice{
 		Code: "unmappable", Level: editor.Stopped,
@@ -42,11 +36,6 @@ var (
 		Text: "Check your connection and reload. If this stays, Google has moved its code to where Inkveil blocks it: " +
 			"update Inkveil. The document itself is not affected.",
 	}
-	fullNotice = editor.Notice{
-		Code: "full", Level: editor.Stopped,
-		Title: "This edit would take the document past the size limit of Google Docs",
-		Text:  "A sealed character is stored as four. " + editor.NotSaved + " Then reload, and continue in a new protected document.",
-	}
 	historyNotice = editor.Notice{
 		Code: "history", Level: editor.Warning,
 		Title: "Inkveil cannot show this version",
@@ -55,7 +44,7 @@ var (
 	renameNotice = editor.Notice{
 		Code: "rename", Level: editor.Ask,
 		Title: "Google will see this title",
-		Text: "Titles are not encrypted, and Docs suggests the document's first line as one. " +
+		Text: "Titles are not encrypted, and Google may suggest the document's first line as one. " +
 			"Send it only if it gives nothing away.",
 	}
 	uploadNotice = editor.Notice{
@@ -65,12 +54,39 @@ var (
 	}
 )
 
-func nearlyFullNotice(units int) editor.Notice {
+func (a *App) loaderNotice() *editor.Notice {
+	return &editor.Notice{
+		Code: "loader", Level: editor.Fatal,
+		Title: "Inkveil does not recognise this version of " + a.Product,
+		Text: "The " + a.Noun + " was not opened and nothing will be saved. Reload, and update Inkveil if this stays. " +
+			"To read the text now, download it (File, Download) and run: inkveil decrypt",
+	}
+}
+
+// otherKindNotice is for a key that was made from a bare id or an address in Drive.
+func (a *App) otherKindNotice() *editor.Notice {
+	return &editor.Notice{
+		Code: "loader", Level: editor.Fatal,
+		Title: "This file's key was made for " + a.Product,
+		Text: "The file is of another kind, and was not opened. In Inkveil's popup, make a backup and remove the key: " +
+			"what was encrypted under it can be read with no other. Then reload, and protect the file from this page.",
+	}
+}
+
+func (a *App) fullNotice() *editor.Notice {
+	return &editor.Notice{
+		Code: "full", Level: editor.Stopped,
+		Title: "This edit would take the " + a.Noun + " past the size limit of " + a.Product,
+		Text:  "A sealed character is stored as four. " + editor.NotSaved + " Then reload, and continue in a new protected " + a.Noun + ".",
+	}
+}
+
+func (a *App) nearlyFullNotice(units int) editor.Notice {
 	return editor.Notice{
 		Code: "nearly-full", Level: editor.Warning,
-		Title: fmt.Sprintf("This document is %d%% full", units*100/maxStoredUnits),
-		Text: "Google Docs holds about 1,020,000 characters, and an encrypted one takes up to four. " +
-			"Continue in a new protected document soon.",
+		Title: fmt.Sprintf("This %s is %d%% full", a.Noun, units*100/a.MaxUnits),
+		Text: fmt.Sprintf("%s holds about %.2f million characters, and an encrypted one takes up to four. Continue in a new protected %s soon.",
+			a.Product, float64(a.MaxUnits)/1e6, a.Noun),
 	}
 }
 

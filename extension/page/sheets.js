@@ -1,0 +1,10 @@
+// Google Sheets.
+"use strict";
+
+(() => {
+  const hook = inkveilHook;
+  Reflect.deleteProperty(globalThis, "inkveilHook");
+  const google = /** @type {GoogleHook} */ (hook.google);
+
+  google.whenSet("DOCS_warmStartDocumentLoader", google.holdLoader);
+})();

@@ -142,7 +142,7 @@ function mayMatch(pattern, page) {
 
 /** Guesses, without the host or the list of keys, which document an address is of. It is "" for any other page. @param {string} address */
 export async function documentIn(address) {
-  const doc = /^https:\/\/docs\.google\.com\/(?:[^?#]*\/)?document\/(?:.*\/)?(?:d\/|[^?#]*[?#](?:.*&)?id=)([\w-]{16,})/;
+  const doc = /^https:\/\/docs\.google\.com\/(?:[^?#]*\/)?(?:document|presentation|spreadsheets)\/(?:.*\/)?(?:d\/|[^?#]*[?#](?:.*&)?id=)([\w-]{16,})/;
   const page = URL.parse(address);
   const hasRecipe = page && (await recipePages()).some((pattern) => mayMatch(pattern, page));
   return doc.exec(address)?.[1] ?? /^https?:\/\/[^?#]*?\/p\/[^/?#]+/.exec(address)?.[0] ?? (hasRecipe ? address : "");

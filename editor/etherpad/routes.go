@@ -61,11 +61,7 @@ var (
 	}
 	assetParameters = screen.Table{"v": screen.Form(`[0-9a-f]{1,32}`), "callback": screen.OneOf("require.define")}
 
-	headerTable = screen.Table{
-		"accept":           screen.Form(`((\*|application|text)/[\w*+.-]{1,30}(; ?q=[\d.]+)?(, ?|$))+`),
-		"content-type":     screen.Form(`(?i)text/plain(; ?charset=utf-8)?`),
-		"x-requested-with": screen.OneOf("XMLHttpRequest"),
-	}
+	headerTable = screen.UsualHeaders.With(screen.Table{"content-type": screen.Form(`(?i)text/plain(; ?charset=utf-8)?`)})
 )
 
 func (r route) parameter(name string) screen.Rule {

@@ -20,7 +20,6 @@ import (
 	"github.com/gofrs/flock"
 	"github.com/natefinch/atomic"
 
-	"inkveil/internal/lazy"
 	"inkveil/internal/recipe"
 )
 
@@ -34,14 +33,13 @@ var (
 	// ErrDiffers means that another recipe of the same name has been added.
 	ErrDiffers = errors.New("a different recipe has that name")
 
-	recipeName = lazy.MustCompile(`^[a-z][a-z0-9]{0,31}$`)
-	// reserved are the names of adapters, present and planned.
+	// reserved are the names of the adapters.
 	reserved = []string{"gdocs", "etherpad", "gslides", "gsheets"}
 )
 
 // IsName reports whether a recipe can have that name.
 func IsName(name string) bool {
-	return recipeName.MatchString(name) && !slices.Contains(reserved, name)
+	return recipe.IsName(name) && !slices.Contains(reserved, name)
 }
 
 // A Book is the recipes of one data folder. It reads the folder at each call, so it sees

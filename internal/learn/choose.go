@@ -27,9 +27,9 @@ func choose(held []*theory) (*theory, error) {
 	held = best(held, func(t *theory) int { return -count(t.changes, func(c engine.Change) bool { return c == nil }) })
 	held = best(held, func(t *theory) int { return t.score })
 	// Runs that add up to the text every time do not do so by chance.
-	held = best(held, func(t *theory) int { return map[bool]int{true: 1}[t.isRuns && !t.fallsShort] })
+	held = best(held, func(t *theory) int { return either(t.isRuns && !t.fallsShort, 1, 0) })
 	// A text without formatting is one run, and that run's string seems to be the load.
-	held = best(held, func(t *theory) int { return map[bool]int{false: 1}[t.mayHaveLines()] })
+	held = best(held, func(t *theory) int { return either(t.mayHaveLines(), 0, 1) })
 	// A count that is mostly 0 can pass for a tag.
 	held = best(held, func(t *theory) int { return -len(t.rules) })
 	held = best(held, func(t *theory) int { return min(len(t.tag), 1) })
@@ -107,7 +107,7 @@ func (t *theory) mayHaveLines() bool {
 	}
 	return slices.ContainsFunc(t.edits, func(e *edit) bool {
 		return slices.ContainsFunc(e.parts, func(p part) bool {
-			at, hasText := p.find(textHole)
+			at, hasText := p.find(recipe.TextHole)
 			return hasText && isInList(p.item.get(at), p.item)
 		})
 	})

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"inkveil/editor/rawjson"
+	"inkveil/internal/recipe"
 )
 
 // A draft turns a theory into a recipe's templates. A template is held as JSON, with a string for each hole.
@@ -46,7 +47,7 @@ func newDraft(t *theory) *draft {
 		} else if at, isNamed := t.authorsOrNone()[e.site]; isNamed {
 			d.mark(e.record.get(at), "$author")
 		}
-		markNumber(n, map[bool]*node{true: e.packet().node, false: e.record}[n.isAround])
+		markNumber(n, either(n.isAround, e.packet().node, e.record))
 		d.mark(e.list, "$edit")
 		d.markParts(e.parts)
 	}
@@ -60,7 +61,7 @@ func newDraft(t *theory) *draft {
 			d.mark(p.get(t.load.at), asItIs)
 		default:
 			markNumber(numbering{at: t.load.at, isAfter: true}, p.node)
-			d.mark(whole, map[bool]string{true: "$document", false: "$edit"}[whole.isText()])
+			d.mark(whole, either(whole.isText(), "$document", "$edit"))
 		}
 	}
 	if t.names != nil {
@@ -109,7 +110,7 @@ func (d *draft) findDocs() {
 	for at, leaf := range sent[0].record.leaves(sent[0].list) {
 		isSame := func(e *edit) bool { return e.record.get(at).word() == leaf.word() }
 		names := d.namesDocument(leaf.word()) || isDocumentName(at.name())
-		if d.holes[leaf] == "" && canBeTag(leaf) && !slices.Contains(leaf.packet.tags, at) && leaf.isText() && isID(leaf.Text()) && every(sent, isSame) &&
+		if d.holes[leaf] == "" && canBeTag(leaf) && !slices.Contains(leaf.packet.tags, at) && leaf.isText() && recipe.IsID(leaf.Text()) && every(sent, isSame) &&
 			(names || !looksRandom(leaf.Text()) && !isOwnerName(at.name())) && d.placeOf(d.first, leaf.Text()) != nil && !slices.Contains(d.docs, leaf.Text()) {
 			d.docs, isNamed = append(d.docs, leaf.Text()), isNamed || names
 		}
@@ -285,7 +286,7 @@ func (d *draft) array(nodes []*node, c context) *rawjson.Value {
 	array, last := rawjson.NewArray(), 0
 	for i, m := range d.members(nodes, c) {
 		// What is sent there may be only what the server gave.
-		filler := hole(map[bool]string{true: "$given", false: "$any"}[c.isSent])
+		filler := hole(either(c.isSent, "$given", "$any"))
 		if array.Items = append(array.Items, cmp.Or(m.template, filler)); m.template != nil {
 			last = i + 1
 		}
@@ -310,7 +311,7 @@ func (d *draft) leaf(nodes []*node, c context) *rawjson.Value {
 	}
 	isNumber := every(nodes, func(n *node) bool {
 		_, err := strconv.ParseFloat(n.word(), 64)
-		return n.is(rawjson.Bool) || err == nil && isNumeral(n.word())
+		return n.is(rawjson.Bool) || err == nil && recipe.IsNumeral(n.word())
 	})
 	switch {
 	case isNumber && !c.inRun && d.isPosition(nodes, c):

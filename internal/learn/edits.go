@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"inkveil/editor/rawjson"
+	"inkveil/internal/recipe"
 )
 
 // A part is a run or a step, as a rule reads it.
@@ -23,13 +24,13 @@ func (r *rule) read(item *node) part {
 	for _, s := range r.slots {
 		leaf := item.get(s.at)
 		switch n, _ := leaf.number(); s.hole {
-		case textHole:
+		case recipe.TextHole:
 			p.text = leaf.Text()
-		case quoteHole:
+		case recipe.QuoteHole:
 			p.quote, p.removed = leaf.Text(), len(leaf.Text())
-		case atHole:
+		case recipe.AtHole:
 			p.at = n
-		case toHole:
+		case recipe.ToHole:
 			p.removed = n - p.at
 		default:
 			p.removed = max(n, -n)
@@ -142,7 +143,7 @@ func (p *packet) isNamed() bool { return p.tags != nil || p.isKeyed() }
 // findShift finds how far the items of a step that is a list move when it is received: so far that the most texts are found.
 func (f *form) findShift(received []*packet) {
 	const reach = 3
-	r, most := f.rules[slices.IndexFunc(f.rules, func(r *rule) bool { return r.has(textHole) })], 0
+	r, most := f.rules[slices.IndexFunc(f.rules, func(r *rule) bool { return r.has(recipe.TextHole) })], 0
 	if _, last := r.slots[0].at.cut(); !f.isInline || keyOf(last) != "" {
 		return
 	}

@@ -10,6 +10,7 @@ import (
 
 	"inkveil/editor/rawjson"
 	"inkveil/internal/har"
+	"inkveil/internal/recipe"
 	"inkveil/internal/screen"
 )
 
@@ -132,8 +133,6 @@ func (d *draft) isWholeText(nodes []*node) bool {
 }
 
 var (
-	isID           = screen.Whole(`[\w.:/+=@-]{1,128}`)
-	isNumeral      = screen.Whole(`-?\d{1,20}(\.\d{1,20})?`)
 	isDocumentName = screen.Whole(`(?i)d|(doc|document|note|pad|room|file|page)_?(id|name)?`)
 	isProseName    = screen.Whole(`(?i).*(title|text|comment|label|subject|caption|query|search|description|preview|summary|body|content|message|alt)`)
 	isPlainWord    = screen.Whole(`[A-Za-z]+`)
@@ -166,7 +165,7 @@ func (d *draft) stringForm(name string, values []value) *rawjson.Value {
 		return hole("$given")
 	case isProseName(name):
 		return sealed
-	case all(isNumeral):
+	case all(recipe.IsNumeral):
 		return hole("$number")
 	}
 	for _, form := range tightForms {
@@ -175,7 +174,7 @@ func (d *draft) stringForm(name string, values []value) *rawjson.Value {
 		}
 	}
 	// A word that first comes after the typing began could be the user's.
-	if all(isID) && every(values, func(v value) bool {
+	if all(recipe.IsID) && every(values, func(v value) bool {
 		isEarly := d.early[v.text] || d.given[v.text] || v.event.Time.Before(d.start.Time)
 		return isEarly || !isAddress(v.text) && (d.namesDocument(v.text) || isIDName(name) || len(values) > 1 && !isPlainWord(v.text) && strings.ContainsFunc(v.text, unicode.IsDigit) || looksRandom(v.text))
 	}) {

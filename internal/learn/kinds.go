@@ -9,10 +9,8 @@ import (
 	"inkveil/internal/screen"
 )
 
-const (
-	// maxTagDepth is how far into a packet the word that names it is looked for.
-	maxTagDepth = 3
-)
+// maxTagDepth is how far into a packet the word that names it is looked for.
+const maxTagDepth = 3
 
 var (
 	isTagWord   = screen.Whole(`[A-Za-z_$+=-][\w$:./ -]{0,39}`)
@@ -45,11 +43,11 @@ func outline(n *node, depth int) string {
 	case n.is(rawjson.String) && n.kids != nil:
 		return outline(n.kids[0], depth)
 	case n.isScalar():
-		return map[bool]string{true: "s", false: "n"}[n.isText()]
+		return either(n.isText(), "s", "n")
 	case n.is(rawjson.Array) && n.parent != nil && n.step != inJSON:
 		return "[]"
 	case depth == 0:
-		return map[bool]string{true: "{}", false: "-"}[n.kids != nil]
+		return either(n.kids != nil, "{}", "-")
 	}
 	var parts []string
 	for _, kid := range n.kids {

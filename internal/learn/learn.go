@@ -1,7 +1,7 @@
 // Package learn writes a recipe for an editor from a recording of it.
 //
 // Start with Learn. It takes the framing off (traffic.go, framing.go) and sorts the packets into kinds.
-// Then it guesses: which packets are edits and how those are spelt (forms.go, edits.go), and how they
+// Then it guesses: which packets are edits and how those are spelt (sources.go, guesser.go, edits.go), and how they
 // are numbered and acknowledged (order.go, naming.go). Each whole guess is a theory, which is played
 // in plain text against the loads of the recording (history.go). If one meaning is left (search.go),
 // the true text at each message explains its other values (draft.go, evidence.go, numbers.go), and

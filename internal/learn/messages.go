@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"inkveil/editor/rawjson"
+	"inkveil/internal/recipe"
 )
 
 // A message is one entry of sends or receives.
@@ -293,7 +294,7 @@ func shareFormats(setting *rawjson.Value) {
 	for _, pair := range [][2]*rawjson.Value{{keep, insert}, {insert, keep}} {
 		for i, key := range pair[0].Keys {
 			formats, others := pair[0].Items[i], pair[1].Get(key)
-			if formats.Kind() != rawjson.Object || holds(formats, textHole, countHole, quoteHole) {
+			if formats.Kind() != rawjson.Object || holds(formats, recipe.TextHole, recipe.CountHole, recipe.QuoteHole) {
 				continue
 			}
 			if others == nil {

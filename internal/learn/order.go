@@ -168,7 +168,7 @@ func (s *script) acknowledgements(base numbering) (found []*acknowledgement) {
 		if p.isSent && s.in[p] != nil {
 			last[p.page] = p
 		} else if !p.isSent && s.in[p] == nil && !s.isLoad(p) && (!p.isText() || p.channel.isSocket) {
-			kinds.add(p.kind+map[bool]string{true: p.Text()}[p.isText()], p)
+			kinds.add(p.kind+either(p.isText(), p.Text(), ""), p)
 			answers[p] = last[p.page]
 		}
 	}
@@ -222,10 +222,8 @@ func (s *script) heardNumberings() []map[string]numbering {
 		var more []map[string]numbering
 		for _, picked := range all {
 			for _, choice := range filter(choices, func(n numbering) bool { return s.neverFalls(n, edits) }) {
-				next := map[string]numbering{site: choice}
-				for other, n := range picked {
-					next[other] = n
-				}
+				next := maps.Clone(picked)
+				next[site] = choice
 				more = append(more, next)
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
 	"inkveil/internal/har"
+	"inkveil/internal/screen"
 )
 
 // needed returns the channels that the recipe opens: those of the text, and those beside them that
@@ -91,7 +92,7 @@ func (d *draft) route(c *channel) *rawjson.Value {
 			}
 		}
 		for _, header := range e.Headers {
-			if name := strings.ToLower(header[0]); !slices.Contains([]string{"accept", "content-type", "x-requested-with"}, name) {
+			if name := strings.ToLower(header[0]); screen.UsualHeaders[name] == nil {
 				headers.add(name, value{header[1], e})
 			}
 		}
@@ -166,7 +167,7 @@ func (d *draft) layers(layers []layer, isSent bool) *rawjson.Value {
 
 func (d *draft) carriesEdits(layers []layer) bool {
 	return slices.ContainsFunc(d.script.packets, func(p *packet) bool {
-		own := map[bool][]layer{true: p.channel.send, false: p.channel.receive}[p.isSent]
+		own := either(p.isSent, p.channel.send, p.channel.receive)
 		return len(own) > 0 && &own[0] == &layers[0] && (d.in[p] != nil || d.isLoad(p))
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"inkveil/internal/recipe"
 	"inkveil/internal/screen"
 )
 
@@ -104,8 +105,8 @@ func readings(f *form, l *loading, heard []*edit) [][]*edit {
 // insertions spells the rules that read text, by which an edit that comes back is known.
 func (f *form) insertions() (spelt string) {
 	for _, r := range f.rules {
-		if at, _ := r.find(atHole); r.has(textHole) {
-			text, _ := r.find(textHole)
+		if at, _ := r.find(recipe.AtHole); r.has(recipe.TextHole) {
+			text, _ := r.find(recipe.TextHole)
 			spelt += fmt.Sprint(r.does, at, text)
 		}
 	}
@@ -151,7 +152,7 @@ func (t *theory) isBorneOut() bool {
 	if t.texts != nil {
 		return t.confirmed > 1
 	}
-	return len(t.versions) > 8 && t.startsAgain() && (t.isRuns && !t.fallsShort && t.keepsLast || strings.Contains(t.final(), "vixen zep fjord😀x"))
+	return len(t.versions) > 8 && t.startsAgain() && (t.isRuns && !t.fallsShort && t.keepsLast || strings.Contains(t.final(), afterStep5))
 }
 
 // startsAgain reports whether a page that came later was given the edits from the first on.

@@ -35,6 +35,9 @@ The HAR file may hold your cookies and tokens, so keep it to yourself.
 // markers are the words of Steps.
 var markers = []string{"quokka", "zephyr", "fjord", "vixen", "jackdaw", "wombat", "kumquat", "sphinx", "nymph"}
 
+// afterStep5 is the text that the first five of Steps make.
+const afterStep5 = "vixen zep fjord😀x"
+
 // A Reason is a kind of Failure.
 type Reason string
 

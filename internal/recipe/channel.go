@@ -1,6 +1,7 @@
 package recipe
 
 import (
+	"maps"
 	"net/http"
 	"net/url"
 	"regexp"
@@ -110,18 +111,12 @@ func framed(layers []layer, isSent bool, innermost rewriter) rewriter {
 	return innermost
 }
 
-var usualHeaders = screen.Table{
-	"accept":                 screen.Form(`((\*|application|text)/[\w*+.-]{1,30}(; ?q=[\d.]+)?(, ?|$))+`),
-	"content-type":           screen.Form(`(?i)(text/plain|application/(json|x-www-form-urlencoded))(; ?charset=utf-8)?`),
-	"x-requested-with":       screen.OneOf("XMLHttpRequest"),
+var usualHeaders = screen.UsualHeaders.With(screen.Table{
 	"sec-websocket-protocol": screen.Form(`v\d[\w.-]{0,30}|[\w.-]{0,30}(json|-ws|\.v\d|-v\d)[\w.-]{0,30}`),
-}
+})
 
 func (c *channel) headerTable() screen.Table {
-	table := screen.Table{}
-	for name, rule := range usualHeaders {
-		table[name] = rule
-	}
+	table := maps.Clone(usualHeaders)
 	for _, name := range c.headers.keys {
 		table[name] = c.headers.member(name)
 	}

@@ -32,16 +32,16 @@ var errEdit = errors.New("the edit does not fit the recipe or the text")
 func (f *editForm) isEmpty() bool { return f.insert == nil && f.steps == nil }
 
 func (f *editForm) quotes() bool {
-	return slices.ContainsFunc(append([]*template{f.keep, f.remove}, f.steps...), func(t *template) bool { return t.has(quoteHole) })
+	return slices.ContainsFunc(append([]*template{f.keep, f.remove}, f.steps...), func(t *template) bool { return t.has(QuoteHole) })
 }
 
 // measures reports whether a template says how much is kept or removed.
 func (t *template) measures() bool {
-	return t.has(countHole) || t.has(negativeHole) || t.has(toHole) || t.has(quoteHole)
+	return t.has(CountHole) || t.has(NegativeHole) || t.has(ToHole) || t.has(QuoteHole)
 }
 
 // creates reports whether an edit's template gives the first text of a new document, and no change to one.
-func (t *template) creates() bool { return t.has(documentHole) && !t.has(editHole) && !t.has(atHole) }
+func (t *template) creates() bool { return t.has(documentHole) && !t.has(editHole) && !t.has(AtHole) }
 
 // A speller reads and writes the edits of one recipe.
 type speller struct {
@@ -108,15 +108,15 @@ func (s speller) find(v *rawjson.Value, templates ...*template) *match {
 
 // measure returns how many UTF-16 units a run or a step passes over, from an offset.
 func (s speller) measure(m *match, before text, from, start int) (int, bool) {
-	if quoted := m.get(quoteHole); quoted != nil {
+	if quoted := m.get(QuoteHole); quoted != nil {
 		length := rawjson.CountUnits(quoted.Text())
 		return length, from+length <= before.length
 	}
-	count, _ := intOf(m.get(countHole))
-	if negative, isGiven := intOf(m.get(negativeHole)); isGiven {
+	count, _ := intOf(m.get(CountHole))
+	if negative, isGiven := intOf(m.get(NegativeHole)); isGiven {
 		count = -negative
 	}
-	if end, isGiven := intOf(m.get(toHole)); isGiven {
+	if end, isGiven := intOf(m.get(ToHole)); isGiven {
 		count = end - start
 	}
 	length, fits := s.unit.toOwn(before, from, count)
@@ -150,7 +150,7 @@ func (s speller) readRuns(runs []*rawjson.Value, before text) (engine.Delta, err
 		o := engine.Op{Kind: engine.Insert}
 		switch m.template {
 		case s.insert:
-			inserted := m.get(textHole).Units()
+			inserted := m.get(TextHole).Units()
 			d.Bank, o.Units = append(d.Bank, inserted...), len(inserted)
 		case s.embed:
 			d.Bank, o.Units, o.Attribs = append(d.Bank, embedUnit), 1, embedMark
@@ -175,13 +175,13 @@ func (s speller) readRuns(runs []*rawjson.Value, before text) (engine.Delta, err
 
 // readStep keeps in Pool the rest of a step from a list.
 func (s speller) readStep(m *match, before text, isListed bool) (engine.Delta, error) {
-	start, _ := intOf(m.get(atHole))
+	start, _ := intOf(m.get(AtHole))
 	at, isPlaced := s.unit.toOwn(before, 0, start-s.origin)
 	if !isPlaced || start < s.origin {
 		return engine.Delta{}, errEdit
 	}
 	removed, fits := s.measure(m, before, at, start)
-	d, out := engine.Delta{OldLen: before.length, Bank: m.get(textHole).Units()}, engine.Assembler{Late: s.late}
+	d, out := engine.Delta{OldLen: before.length, Bank: m.get(TextHole).Units()}, engine.Assembler{Late: s.late}
 	out.Add(engine.Op{Kind: engine.Keep, Units: at})
 	out.Add(engine.Op{Kind: engine.Remove, Units: removed})
 	out.Add(engine.Op{Kind: engine.Insert, Units: len(d.Bank)})
@@ -289,7 +289,7 @@ func splices(d engine.Delta) (all []splice) {
 }
 
 func (p splice) fits(t *template) bool {
-	return (p.removed == 0 || t.measures()) && (len(p.inserted) == 0 || t.has(textHole)) && (p.removed > 0 || !t.has(negativeHole))
+	return (p.removed == 0 || t.measures()) && (len(p.inserted) == 0 || t.has(TextHole)) && (p.removed > 0 || !t.has(NegativeHole))
 }
 
 func (p splice) delta(oldLen int) engine.Delta {
@@ -301,17 +301,17 @@ func (s speller) fill(m *match, before text, p splice) {
 	count := s.unit.toTheirs(before, p.at, p.removed)
 	for _, b := range m.bindings {
 		switch b.hole.text {
-		case atHole:
+		case AtHole:
 			setInt(b.Value, s.origin+s.unit.toTheirs(before, 0, p.at))
-		case toHole:
+		case ToHole:
 			setInt(b.Value, s.origin+s.unit.toTheirs(before, 0, p.at)+count)
-		case countHole:
+		case CountHole:
 			setInt(b.Value, count)
-		case negativeHole:
+		case NegativeHole:
 			setInt(b.Value, -count)
-		case quoteHole:
+		case QuoteHole:
 			*b.Value = *rawjson.NewUnits(before.units()[p.at : p.at+p.removed])
-		case textHole:
+		case TextHole:
 			*b.Value = *rawjson.NewUnits(p.inserted)
 		}
 	}

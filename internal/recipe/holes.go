@@ -18,13 +18,7 @@ import (
 const (
 	editHole     = "$edit"
 	documentHole = "$document"
-	textHole     = "$text"
-	quoteHole    = "$quote"
 	embedHole    = "$embed"
-	atHole       = "$at"
-	toHole       = "$to"
-	countHole    = "$count"
-	negativeHole = "$negative"
 	baseHole     = "$base"
 	revisionHole = "$revision"
 	positionHole = "$position"
@@ -33,6 +27,16 @@ const (
 	selfHole     = "$self"
 	authorHole   = "$author"
 	digestHoles  = "$size-before $size-after $md5-before $md5-after $sha1-before $sha1-after $sha256-before $sha256-after"
+)
+
+// These are the holes of a run or a step.
+const (
+	TextHole     = "$text"
+	QuoteHole    = "$quote"
+	AtHole       = "$at"
+	ToHole       = "$to"
+	CountHole    = "$count"
+	NegativeHole = "$negative"
 )
 
 // The forms say what else may be sent.
@@ -64,16 +68,16 @@ const (
 
 var holeKinds = map[string]wants{
 	editHole: wantsList, embedHole: wantsObject, "$some": wantsAnything,
-	documentHole: wantsText, textHole: wantsText, quoteHole: wantsText,
-	atHole: wantsCount, toHole: wantsCount, countHole: wantsCount, negativeHole: wantsNegative,
+	documentHole: wantsText, TextHole: wantsText, QuoteHole: wantsText,
+	AtHole: wantsCount, ToHole: wantsCount, CountHole: wantsCount, NegativeHole: wantsNegative,
 	baseHole: wantsCount, revisionHole: wantsCount,
 	docHole: wantsScalar, selfHole: wantsScalar, authorHole: wantsScalar,
 	"$md5-before": wantsText, "$sha1-before": wantsText, "$sha256-before": wantsText,
 }
 
 var (
-	isID     = screen.Whole(`[\w.:/+=@-]{1,128}`)
-	isNumber = screen.Whole(`-?\d{1,20}(\.\d{1,20})?|true|false`)
+	isID      = screen.Whole(`[\w.:/+=@-]{1,128}`)
+	isNumeral = screen.Whole(`-?\d{1,20}(\.\d{1,20})?`)
 )
 
 func (r *reader) hole(n *yaml.Node, holes string) *template {
@@ -132,7 +136,7 @@ func setInt(v *rawjson.Value, n int) {
 func (t *template) takes(v *rawjson.Value) bool {
 	// A typed "5" must not be taken for a run of five.
 	n, isInt := v.Int()
-	if t.text != countHole && t.text != negativeHole {
+	if t.text != CountHole && t.text != NegativeHole {
 		n, isInt = intOf(v)
 	}
 	switch holeKinds[t.text] {
@@ -211,7 +215,7 @@ func (t *template) holeRule(s *screen.Screen, name screen.Name, v *rawjson.Value
 	case givenHole:
 		return screen.Opaque(s, name, v)
 	case numberHole:
-		return screen.Scalar(s, name, v) || isScalar && (text == "" || isNumber(text))
+		return screen.Scalar(s, name, v) || isScalar && (text == "" || text == "true" || text == "false" || isNumeral(text))
 	case idHole, docHole, selfHole:
 		return isScalar && (text == "" || isID(text))
 	case oneOfHole, formHole:

@@ -54,7 +54,7 @@ func Parse(source []byte) (*Recipe, error) {
 		return nil, r.err
 	}
 	made.dialect.Quotes = made.edits.quotes() || slices.ContainsFunc(made.sends, func(m message) bool {
-		return m.has(quoteHole) || m.has(documentHole) || m.hasDigest()
+		return m.has(QuoteHole) || m.has(documentHole) || m.hasDigest()
 	})
 	return made, nil
 }
@@ -135,7 +135,7 @@ func (r *reader) checkMessage(m message, at *yaml.Node, isSent bool, form *editF
 }
 
 func (r *reader) checkStep(t *template, at *yaml.Node) {
-	if !t.has(atHole) || !t.has(textHole) && !t.measures() {
+	if !t.has(AtHole) || !t.has(TextHole) && !t.measures() {
 		r.fail(at, "a step has $at, and $text or one of $count, $negative, $to and $quote")
 	}
 }
@@ -155,7 +155,7 @@ func (r *reader) editForm(n *yaml.Node) (form editForm, late byte) {
 	}
 	const measureHoles = "$count $negative $quote"
 	form.keep, form.remove = run("keep", measureHoles), run("delete", measureHoles)
-	form.insert, form.embed = run("insert", textHole), run("embed", embedHole)
+	form.insert, form.embed = run("insert", TextHole), run("embed", embedHole)
 	for _, step := range r.list(set["steps"]) {
 		form.steps = append(form.steps, r.template(step, stepHoles))
 		r.checkStep(form.steps[len(form.steps)-1], step)

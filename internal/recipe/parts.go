@@ -11,6 +11,12 @@ import (
 // IsName reports whether a recipe may be called so.
 func IsName(name string) bool { return isName(name) }
 
+// IsID reports whether $id lets a string pass.
+func IsID(text string) bool { return isID(text) }
+
+// IsNumeral reports whether a string spells a number that $number lets pass.
+func IsNumeral(text string) bool { return isNumeral(text) }
+
 // Unframe returns the packets in a body, and whether it has that layer. The mark is that of lengths, byte-lengths or split.
 func Unframe(name, mark, body string) ([]string, bool) {
 	packets, join := layer{name: name, mark: mark}.split(body, false)

@@ -142,7 +142,7 @@ func (in *receiver) open(m *match) {
 			if _, isSealed := in.Key.Unseal(b.Text()); !isSealed {
 				in.inClear.Add(b.Text())
 			}
-		case editHole, textHole, quoteHole, documentHole:
+		case editHole, TextHole, QuoteHole, documentHole:
 			// A token there is so many stored units, and must be shown as it is.
 			texts[b.Value], *b.Value = *b.Value, *null()
 		}
@@ -203,7 +203,7 @@ func (in *receiver) edits(m *match, packet string) bool {
 	if !in.IsLoaded() {
 		return false
 	}
-	list, isList := []*match{m}, m.repeats(func(t *template) bool { return t.text == editHole || t.text == atHole })
+	list, isList := []*match{m}, m.repeats(func(t *template) bool { return t.text == editHole || t.text == AtHole })
 	if isList {
 		list = m.listed
 	}

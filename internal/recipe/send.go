@@ -118,7 +118,7 @@ func (t *template) resembles(v *rawjson.Value) bool {
 		return false
 	}
 	return t.hasLiteral() || slices.ContainsFunc(t.items, func(item *template) bool {
-		return (item.has(editHole) || item.has(textHole)) && t.part(v, slices.Index(t.items, item)) != nil
+		return (item.has(editHole) || item.has(TextHole)) && t.part(v, slices.Index(t.items, item)) != nil
 	})
 }
 

@@ -218,7 +218,7 @@ func (m *match) walk(t *template, v *rawjson.Value, root *match) {
 	case eachKind:
 		for _, item := range v.Items {
 			owner := m
-			if t.items[0].has(editHole) || t.items[0].has(atHole) {
+			if t.items[0].has(editHole) || t.items[0].has(AtHole) {
 				owner = &match{template: t.items[0], value: item}
 				root.listed = append(root.listed, owner)
 			}

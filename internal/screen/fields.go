@@ -129,6 +129,13 @@ func (s *Screen) address(address string, ruleFor func(name string) Rule, own ...
 	return path + "?" + kept.Encode()
 }
 
+// UsualHeaders are those that any page's libraries set.
+var UsualHeaders = Table{
+	"accept":           Form(`((\*|application|text)/[\w*+.-]{1,30}(; ?q=[\d.]+)?(, ?|$))+`),
+	"content-type":     Form(`(?i)(text/plain|application/(json|x-www-form-urlencoded))(; ?charset=utf-8)?`),
+	"x-requested-with": OneOf("XMLHttpRequest"),
+}
+
 // headers returns the headers that may go. The table's names are in lower case.
 func (s *Screen) headers(headers Fields, table Table) Fields {
 	kept := make(Fields, 0, len(headers))

@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -61,6 +62,13 @@ func Group(groups map[string]Rule) Table {
 
 // Rule returns the Rule for a name, or nil.
 func (t Table) Rule(name string) Rule { return t[name] }
+
+// With returns a Table that also has more, which goes first.
+func (t Table) With(more Table) Table {
+	both := maps.Clone(t)
+	maps.Copy(both, more)
+	return both
+}
 
 // Members takes out of an object the members that may not go. It reports false
 // if one of those is needed, and the object is then of no use.

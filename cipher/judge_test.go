@@ -33,7 +33,7 @@ func passage(random *generator, source []uint16, length int) []uint16 {
 	return source[at : at+length]
 }
 
-// TestJudgeErrorRates prints the table in docs/format.md when run with -v.
+// TestJudgeErrorRates prints, when run with -v, the rates that docs/ciphers.md sums up.
 func TestJudgeErrorRates(t *testing.T) {
 	effort.Slow(t)
 	own := func(name string) func(*testing.T) []uint16 {

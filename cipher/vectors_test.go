@@ -18,7 +18,7 @@ import (
 
 var update = flag.Bool("update", false, "rewrite the test vectors, which changes the stored format")
 
-// A vector is one file of testdata/vectors. docs/format.md explains the fields.
+// A vector is one file of testdata/vectors. testdata/README.md explains the fields.
 type vector struct {
 	Scheme     Scheme            `json:"scheme"`
 	Lang       string            `json:"lang"`

@@ -4,6 +4,16 @@
 // An adapter implements Editor and Session. Layout maps the positions that the
 // editor shows to those that its server stores; Timeline keeps one for each
 // recent revision.
+//
+// An adapter keeps four rules:
+//
+//   - Decide by kind. List what may go out, and in what form. Leave out the rest,
+//     and stop a save only if that would change the text. Be liberal with what comes in.
+//   - Lose nothing. The refusal of an edit has a Notice, and the text in Unsaved.
+//   - Quote nothing. Errors and the names of blocked things hold no text, and the
+//     journal holds only what the server has.
+//   - Never guess a position. Someone without the key can cut into a wide cell. If
+//     the editor's text and the stored text may differ, call the engine's Lose.
 package editor
 
 import "inkveil/cipher"

@@ -10,6 +10,10 @@
 //
 // Browsers start the copy, so the download can be moved or deleted, and the
 // host and the extension only ever change version together.
+//
+// The host is registered with every known browser, installed or not. The rules for
+// macOS and Windows are tested only on Linux, with a fake home folder and registry:
+// Debian 12's Wine cannot start a Go 1.26 program.
 package installer
 
 import (

@@ -14,7 +14,7 @@ import (
 // specBlocks returns the specification's code blocks of one kind.
 func specBlocks(t *testing.T, kind string) (blocks []string) {
 	t.Helper()
-	spec := strings.ReplaceAll(string(must(os.ReadFile("../docs/format-keys.md"))), "\r\n", "\n")
+	spec := strings.ReplaceAll(string(must(os.ReadFile("../docs/format.md"))), "\r\n", "\n")
 	for _, match := range regexp.MustCompile("(?s)```"+kind+"\n(.*?)```").FindAllStringSubmatch(spec, -1) {
 		blocks = append(blocks, match[1])
 	}

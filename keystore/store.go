@@ -4,11 +4,21 @@
 // Start with Open. Store.Protected says whether a document has a key, Store.Load
 // fetches it, and Record.Master stretches it for package cipher. Keys arrive by
 // Create, Join and Restore, none of which replaces a key that can still be read.
-// docs/format-keys.md specifies everything that is derived, stored or shared.
+// docs/format.md specifies everything that is derived, stored or shared.
 //
 // One rule orders all writes: a document is listed before its secret is stored,
 // and unlisted after its secret is deleted. So a crash can leave a document
 // blocked for want of a key, but never open to typing in clear.
+//
+// A list can be older than the keychain, as after a restore, so each reading adds
+// what the keychain shows it to lack. That never prompts on Linux, and so misses a
+// key while the keychain is absent or, with KeePassXC, locked.
+//
+// The tests run Debian 12's GNOME Keyring 42.1, KWallet 5.103 and KeePassXC 2.7.4
+// across a lock and a restart. KWallet keeps entries' names in clear beside the
+// wallet, which is why they are hashes. KWallet 6, macOS and Windows have not been
+// run: what is assumed of the last two comes from go-keyring's source. They cannot
+// list entries, and Windows ignores the case of names.
 package keystore
 
 import (

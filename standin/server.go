@@ -1,7 +1,16 @@
 // Package standin is a local stand-in for the Google Docs server and editor.
 // Start a Server, Create a document, and open its URL in a browser that
 // resolves every name to the server. The server records all that it receives,
-// and a Document can be told to misbehave. docs/standin.md is the manual.
+// and a Document can be told to misbehave. docs/testing.md says what it rests on.
+//
+// It is no copy of the service. Docs' own saving module has not been seen, so the
+// network code follows that of Sheets. The paths for restoring and for most side
+// channels, the upload of images, the keys of blobIdMap and tileInfo are our own.
+// Unknown commands and properties pass validation, though Google's client rejects
+// them, and tasks, votes and threads are stored unchecked. There is no sign-in, no
+// undo and no child tab; the first tab cannot be deleted, and deleting a segment
+// while someone types in it does not merge. Offline mode is only its two signs.
+// Search does not undo base64 or compression.
 package standin
 
 import (

@@ -1,9 +1,3 @@
-// Package state remembers, for each document, which ciphertext symbols have been
-// used and a few flags. It holds no plaintext and no secret, and losing it loses
-// no text: fresh then writes wide cells, which need no counts.
-//
-// [Open] a Store, then take a [Ledger] to encrypt with. Several hosts and the
-// command line may share one folder. docs/format.md describes the file.
 package state
 
 import (

@@ -119,7 +119,7 @@ func TestOnlyWritingTouchesTheDisk(t *testing.T) {
 	}
 }
 
-// These are the examples in docs/format.md.
+// These are the examples in the package comment.
 func TestStoredValues(t *testing.T) {
 	s := Open(t.TempDir())
 	l, err := s.Ledger(doc, testKey())

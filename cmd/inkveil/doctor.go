@@ -51,7 +51,7 @@ func (a *app) doctor(ctx context.Context) error {
 	}
 	// This comes after the host's check, which mends a keyring that is still loaded.
 	for _, path := range keystore.DamagedKeyrings() {
-		fail("keyring", fmt.Errorf("%s: %w, which docs/keychains.md explains", path, keystore.ErrDamagedKeyring))
+		fail("keyring", fmt.Errorf("%s: %w, which docs/troubleshooting.md explains", path, keystore.ErrDamagedKeyring))
 	}
 	return a.printChecks(checks)
 }

@@ -13,7 +13,7 @@ func TestDoctorRecognisesADamagedKeyring(t *testing.T) {
 	u.env = append(u.env, "HOME="+t.TempDir())
 	u.run(exitOK, "install")
 	found := "FAILED   keyring    " + k.File()
-	if said, _ := u.run(exitFailure, "doctor"); !strings.Contains(said, found) || !strings.Contains(said, "`inkveil key repair`, which docs/keychains.md") {
+	if said, _ := u.run(exitFailure, "doctor"); !strings.Contains(said, found) || !strings.Contains(said, "`inkveil key repair`, which docs/troubleshooting.md") {
 		t.Errorf("the doctor said:\n%s", said)
 	}
 	u.run(exitOK, "key", "repair")

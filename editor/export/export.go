@@ -5,6 +5,21 @@
 // Start with [Decrypt]. It replaces the ciphertext in a file and leaves the
 // markup around it alone, so formatting survives without being understood. The
 // package works on bytes in memory and does no I/O.
+//
+// Google exports ciphertext in a fallback font and keeps no record of the first, so
+// decrypted text takes its paragraph's. It cannot number a sealed list prefix: a
+// web page or an .odt that does not name the numerals then counts 1, 2, 3, an .odt
+// joins the levels with dots, and .txt and .md keep the placeholder. Language tags
+// and anchors that were made from ciphertext stay. In the comments of .txt and .md,
+// which look like body text, East Asian text in clear reads as noise. A Markdown
+// export with no formatting is taken for an encrypted file, and is not escaped.
+//
+// No export of a protected Google document has been seen. The tests build files
+// after public exports of unprotected ones, which showed no fallback font in HTML or
+// .odt; the link wrapper and the list of comments follow their commonly known shape.
+// Etherpad 1.8.14 exports and imports pads in the tests, and 3.3.1 has done so outside
+// them. LibreOffice 7.4 has opened decrypted .docx and .odt files, though none with
+// restored fonts or list prefixes. Microsoft Word has not been tried.
 package export
 
 import (

@@ -63,7 +63,7 @@ type Failure struct {
 
 func (f *Failure) Error() string { return "this editor was not learned: " + f.text }
 
-const needsAdapter = "; it needs an adapter in Go, or a recipe written by hand: see docs/adding-an-editor.md"
+const needsAdapter = "; it needs an adapter in Go, or a recipe written by hand: see docs/recipes.md"
 
 func fail(reason Reason, format string, args ...any) *Failure {
 	return &Failure{reason, fmt.Sprintf(format, args...)}

@@ -7,6 +7,12 @@
 // key with wide cells only, so that no position stays as it was, and judges each request.
 //
 // Start with Run. It uses no keychain, file or network.
+//
+// Typed text is what the page's own edits insert, and its sealed fields. It is sought
+// in all that would leave, through JSON, percent-encoding, base 64 and hexadecimal.
+// A replay cannot see compressed text, a cursor or a hash that a recipe passes as a
+// plain value, a received message as it would be with wide cells, offline mode, or
+// which requests come from a frame or a worker.
 package replay
 
 import (

@@ -5,6 +5,11 @@
 //
 // The tables are part of the stored format: text written with one cannot be read
 // with another. This program records how they came about.
+//
+// It raises digits, capitals and punctuation to estimated rates for today's documents.
+// Each block gets room for its expected uses plus one standard deviation, at the longest
+// text for which all fit. The rest of Latin-1, typographic signs and emoji get small
+// blocks, which keep wide cells out of short documents.
 package main
 
 import (

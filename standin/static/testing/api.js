@@ -1,4 +1,7 @@
-// window.standin, through which tests and the demo drive the editor. docs/standin.md describes it.
+// window.standin, through which tests and the demo drive the editor.
+// Positions count from 1, and ranges include their end. `tab` defaults to the one on show.
+// Edits apply at once and are saved in the background; one that does not fit throws, as does
+// any while canEdit() is false. #page holds only the text around the screen, so read text().
 import * as make from "../commands.js";
 import { connection, ignore, sleep } from "../net/connection.js";
 import * as files from "../net/files.js";

@@ -21,7 +21,7 @@ var emptyTab = editor.Layout{}.Apply(editor.Edit{Insert: []uint16{'\n'}})
 // reset empties what the command replaces, opens or closes.
 func (s step) reset(tabs google.Texts) {
 	if s.role == replaces && s.wrapper == nil {
-		clear(tabs.Texts)
+		tabs.Clear()
 	}
-	delete(tabs.Texts, s.tab)
+	tabs.Delete(s.tab)
 }

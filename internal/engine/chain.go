@@ -37,11 +37,13 @@ type Link struct {
 }
 
 func linked(text editor.Layout, link Link) *Revision {
-	return &Revision{Texts: Texts{only: text}, Link: link}
+	texts := NewTexts()
+	texts.Set(only, text)
+	return &Revision{Texts: texts, Link: link}
 }
 
 // Text returns the server's text in a Chain.
-func (r *Revision) Text() editor.Layout { return r.Texts[only] }
+func (r *Revision) Text() editor.Layout { return r.Texts.Get(only) }
 
 var lostNotice = editor.Notice{
 	Code: "unmappable", Level: editor.Stopped,

@@ -40,7 +40,7 @@ type Follower interface {
 
 // A Revision is the document after one change.
 type Revision struct {
-	Texts Texts
+	Texts *Texts
 	// Source is the JSON that made it, as the server has it. It is "" if that was never seen.
 	Source string
 	// sourceBytes adds up the sources of this revision and all before it.

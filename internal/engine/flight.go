@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"maps"
 	"slices"
 
 	"inkveil/editor"
@@ -94,6 +95,9 @@ func (e *Engine) BuildsOnUnseen(next Flight) bool {
 // reports whether ours met a cell that someone had torn meanwhile: see editor.Scars.
 func (e *Engine) Collides(text string, edit editor.Edit, isTorn bool, ours *Flight) bool {
 	if e.scars[text] == nil {
+		if !isTorn {
+			return false
+		}
 		e.scars[text] = &editor.Scars{}
 	}
 	scars := e.scars[text]
@@ -102,4 +106,16 @@ func (e *Engine) Collides(text string, edit editor.Edit, isTorn bool, ours *Flig
 		scars.Add(edit, e.Head()+1)
 	}
 	return collides
+}
+
+// MoveScars follows texts that the next revision gives new names, by their old ones.
+func (e *Engine) MoveScars(names map[string]string) {
+	moved := map[string]*editor.Scars{}
+	for old, name := range names {
+		if scars := e.scars[old]; scars != nil {
+			moved[name] = scars
+			delete(e.scars, old)
+		}
+	}
+	maps.Copy(e.scars, moved)
 }

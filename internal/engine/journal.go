@@ -2,8 +2,6 @@ package engine
 
 import (
 	"errors"
-	"maps"
-	"slices"
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
@@ -70,8 +68,8 @@ func (e *Engine) Checkpoint() (string, bool) {
 		return "", false
 	}
 	oldest, texts := e.At(e.timeline.First()).Texts, rawjson.NewObject()
-	for _, name := range slices.Sorted(maps.Keys(oldest)) {
-		texts.Set(name, rawjson.NewUnits(oldest[name].Units(0, oldest[name].Len())))
+	for name, text := range oldest.All() {
+		texts.Keys, texts.Items = append(texts.Keys, name), append(texts.Items, rawjson.NewUnits(text.Units(0, text.Len())))
 	}
 	sources, changes, sent := rawjson.NewArray(), rawjson.NewArray(), rawjson.NewArray()
 	for number := e.timeline.First() + 1; number <= e.Head(); number++ {
@@ -135,11 +133,11 @@ func (e *Engine) restore(body string) error {
 }
 
 func (e *Engine) restoreStart(memo *rawjson.Value) {
-	oldest, texts := Texts{}, memo.Get("tabs")
+	oldest, texts := NewTexts(), memo.Get("tabs")
 	for i, name := range texts.Keys {
-		oldest[name] = editor.Layout{}.Apply(editor.Edit{Insert: texts.Items[i].Units()})
+		oldest.Set(name, editor.Layout{}.Apply(editor.Edit{Insert: texts.Items[i].Units()}))
 	}
-	e.timeline = editor.NewTimeline(numberOf(memo.Get("revision")), &Revision{Texts: oldest, Link: Link{View: oldest[only]}})
+	e.timeline = editor.NewTimeline(numberOf(memo.Get("revision")), &Revision{Texts: oldest, Link: Link{View: oldest.Get(only)}})
 	e.confirmed, e.window, e.Wide = numberOf(memo.Get("confirmed")), numberOf(memo.Get("window")), oldest.HasWide()
 	e.Ledger.LearnSnapshot(int64(e.Head()), oldest.Units())
 	for _, f := range memo.Get("sent").List() {

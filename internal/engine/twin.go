@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"maps"
 	"slices"
 
 	"inkveil/editor"
@@ -21,7 +20,7 @@ type Twin struct {
 // A Commander is an Adapter whose flights have Commands.
 type Commander interface {
 	// Apply returns the texts after some stored commands, and how many units they insert in clear.
-	Apply(before *Revision, commands *rawjson.Value) (after Texts, inClear int, fits bool)
+	Apply(before *Revision, commands *rawjson.Value) (after *Texts, inClear int, fits bool)
 }
 
 func (e *Engine) engine() *Engine { return e }
@@ -76,19 +75,19 @@ func copyState(from, to *Engine) {
 
 // sealed returns the ciphertext of after, given that of before.
 func (t *Twin) sealed(before, after, sealedBefore *Revision) *Revision {
-	texts := Texts{}
-	for name, text := range after.Texts {
-		edit, stored := before.Texts[name].Diff(text), sealedBefore.Texts[name]
+	texts := NewTexts()
+	for name, text := range after.Texts.All() {
+		edit, stored := before.Texts.Get(name).Diff(text), sealedBefore.Texts.Get(name)
 		from := stored.ToStored(edit.At)
-		texts[name] = stored.Apply(editor.Edit{At: from, Remove: stored.ToStored(edit.At+edit.Remove) - from, Insert: t.encrypt(nil, edit.Insert)})
+		texts.Set(name, stored.Apply(editor.Edit{At: from, Remove: stored.ToStored(edit.At+edit.Remove) - from, Insert: t.encrypt(nil, edit.Insert)}))
 	}
-	return &Revision{Texts: texts, Link: Link{View: texts[only]}}
+	return &Revision{Texts: texts, Link: Link{View: texts.Get(only)}}
 }
 
 // An Outcome is what the edits of one request make of their base revision.
 type Outcome struct {
 	// Before is nil if that revision is not held, and After also if the edits do not fit it.
-	Before, After Texts
+	Before, After *Texts
 	// InClear counts the units that they insert unencrypted, but for structure and markers.
 	InClear int
 }
@@ -117,7 +116,7 @@ func (e *Engine) Outcome(flights []*Flight) (o Outcome) {
 	}
 	o.Before = at.Texts
 	for _, f := range flights {
-		var after Texts
+		var after *Texts
 		var inClear int
 		var fits bool
 		if commander, ok := e.adapter.(Commander); ok {
@@ -125,13 +124,14 @@ func (e *Engine) Outcome(flights []*Flight) (o Outcome) {
 		} else {
 			var found editor.Result
 			ReportClear(f.change, &found)
-			after, inClear = Texts{}, found.Clear
-			after[only], fits = f.change.Apply(at.View)
+			var text editor.Layout
+			text, fits = f.change.Apply(at.View)
+			after, inClear = linked(text, Link{}).Texts, found.Clear
 		}
 		if o.InClear += inClear; !fits {
 			return o
 		}
-		at = &Revision{Texts: after, Link: Link{View: after[only]}}
+		at = &Revision{Texts: after, Link: Link{View: after.Get(only)}}
 	}
 	o.After = at.Texts
 	return o
@@ -142,19 +142,14 @@ func (t *Twin) Agree(plain, sealed Outcome) bool {
 	if plain.After == nil || sealed.After == nil {
 		return false
 	}
-	shown := Texts{}
-	for name, after := range sealed.After {
-		before := sealed.Before[name]
+	shown := NewTexts()
+	for name, after := range sealed.After.All() {
+		before := sealed.Before.Get(name)
 		_, change := before.Decode(t.Sealed.Key, before.Diff(after))
-		if !plain.Before[name].Fits(change.Edit) {
+		if !plain.Before.Get(name).Fits(change.Edit) {
 			return false
 		}
-		shown[name] = plain.Before[name].Apply(change.Edit)
+		shown.Set(name, plain.Before.Get(name).Apply(change.Edit))
 	}
 	return shown.Equal(plain.After)
-}
-
-// Equal reports whether two documents have the same texts.
-func (t Texts) Equal(other Texts) bool {
-	return maps.EqualFunc(t, other, func(a, b editor.Layout) bool { return a.Len() == b.Len() && a.Diff(b).Remove == 0 })
 }

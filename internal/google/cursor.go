@@ -38,7 +38,7 @@ func (s *session) textsAt(number int) Texts {
 		return s.app.copyTexts(nil)
 	}
 	if at := s.At(number); at != nil {
-		return Texts{at.Texts, s.app.Blank}
+		return Texts{Texts: at.Texts, blank: s.app.Blank}
 	}
 	return Texts{}
 }

@@ -72,6 +72,9 @@ type contents struct {
 	strays []*rawjson.Value
 }
 
+// placed counts all but the strays.
+func (c *contents) placed() int { return len(c.rows) + len(c.snapshots) + len(c.selections) }
+
 // A row is [command, time, user, revision, sid, reqId, ...].
 type row struct {
 	*rawjson.Value
@@ -97,11 +100,7 @@ func (s *session) collect(c *contents, v *rawjson.Value) {
 		c.rows = append(c.rows, r)
 		return
 	}
-	if s.model.IsCommand(v) {
-		c.strays = append(c.strays, v)
-		return
-	}
-	before := len(c.rows)
+	before, strays, found := len(c.rows), len(c.strays), c.placed()
 	for i, item := range v.Items {
 		key := ""
 		if v.Kind() == rawjson.Object {
@@ -118,5 +117,9 @@ func (s *session) collect(c *contents, v *rawjson.Value) {
 	}
 	if token := v.Get("t"); token != nil && len(c.rows) > before {
 		c.rows[len(c.rows)-1].token = token
+	}
+	// The channel's numbered messages can look like commands that are lists.
+	if c.placed() == found && s.model.IsCommand(v) {
+		c.strays = append(c.strays[:strays], v)
 	}
 }

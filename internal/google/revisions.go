@@ -91,6 +91,7 @@ func (s *session) arrive(r row, result *editor.Result) *engine.Flight {
 func (s *session) decodeNext(r row, result *editor.Result) {
 	ours, d := s.arrive(r, result), s.decoderAt(s.Latest())
 	next, inserted := &engine.Revision{Source: r.String()}, s.model.Written(r.command())
+	d.onRename = s.MoveScars
 	d.onEdit = func(name string, e editor.Edit, torn bool) { d.Lost = s.Collides(name, e, torn, ours) || d.Lost }
 	if s.model.Decode(d, r.command()); ours == nil && d.Replaced {
 		// A version that is brought back has its old symbols, and they are no repeats.
@@ -118,7 +119,7 @@ func (s *session) decodeRepeat(r row, result *editor.Result) {
 }
 
 // Apply implements engine.Commander.
-func (s *session) Apply(before *engine.Revision, commands *rawjson.Value) (after engine.Texts, inClear int, fits bool) {
+func (s *session) Apply(before *engine.Revision, commands *rawjson.Value) (after *engine.Texts, inClear int, fits bool) {
 	d := s.decoderAt(before)
 	d.onEdit = func(_ string, stored editor.Edit, _ bool) {
 		_, tally := s.Key.Decrypt(nil, stored.Insert)

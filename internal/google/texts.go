@@ -2,7 +2,6 @@ package google
 
 import (
 	"errors"
-	"maps"
 	"slices"
 
 	"inkveil/cipher"
@@ -16,42 +15,65 @@ var ErrUnmappable = errors.New("a position cannot be mapped")
 
 // Texts holds each stored text that has been written in. A Model deletes and renames them as its commands do.
 type Texts struct {
-	engine.Texts
+	*engine.Texts
 	blank editor.Layout
+	// onRename, if set, sees each Rename.
+	onRename func(names map[string]string)
 }
 
 // copyTexts returns the texts of a revision, to be changed. Nil stands for an empty document.
 func (a *App) copyTexts(of *engine.Revision) Texts {
 	if of == nil {
-		return Texts{engine.Texts{}, a.Blank}
+		return Texts{Texts: engine.NewTexts(), blank: a.Blank}
 	}
-	return Texts{maps.Clone(of.Texts), a.Blank}
+	return Texts{Texts: of.Texts.Clone(), blank: a.Blank}
 }
 
 // Layout returns one text.
 func (t Texts) Layout(name string) editor.Layout {
-	if layout, written := t.Texts[name]; written {
+	if layout, written := t.Lookup(name); written {
 		return layout
 	}
 	return t.blank
 }
 
-// maxGuessedUnits bounds the filler in reaching: Docs holds a quarter of it.
+// Rename gives texts new names, by their old ones, all at once.
+func (t Texts) Rename(names map[string]string) {
+	moved := make(map[string]editor.Layout, len(names))
+	for old, name := range names {
+		moved[name] = t.Get(old)
+		t.Delete(old)
+	}
+	for name, layout := range moved {
+		t.Set(name, layout)
+	}
+	if t.onRename != nil {
+		t.onRename(names)
+	}
+}
+
+// maxGuessedUnits bounds the filler in Fill: Docs holds a quarter of it.
 const maxGuessedUnits = 4 << 20
+
+// Fill lengthens a text with newlines to some stored length, if there is room.
+func (t Texts) Fill(name string, length int) {
+	layout := t.Layout(name)
+	if missing := length - layout.Len(); missing > 0 && t.Size()+missing <= maxGuessedUnits {
+		t.Set(name, layout.Apply(editor.Edit{At: layout.Len(), Insert: slices.Repeat([]uint16{'\n'}, missing)}))
+	}
+}
 
 // reaching returns a text, if it has at least the given stored length.
 // Without wide cells positions map to themselves whatever we have missed, so a
 // text that is too short is filled up instead.
 func (t Texts) reaching(name string, length int) (editor.Layout, error) {
-	layout := t.Layout(name)
-	missing := length - layout.Len()
-	if missing <= 0 {
+	if !t.Layout(name).HasWide() {
+		t.Fill(name, length)
+	}
+	if layout := t.Layout(name); layout.Len() >= length {
 		return layout, nil
 	}
-	if layout.HasWide() || t.Size()+missing > maxGuessedUnits {
-		return layout, ErrUnmappable
-	}
-	return layout.Apply(editor.Edit{At: layout.Len(), Insert: slices.Repeat([]uint16{'\n'}, missing)}), nil
+	return editor.Layout{}, ErrUnmappable
 }
 
 // An Encoder follows one save in the stored texts.
@@ -76,7 +98,7 @@ func (e *Encoder) Edit(name string, shown editor.Edit, isMarker engine.Marker) (
 	if len(shown.Insert) > 0 {
 		stored.Insert = e.writer.Encrypt(make([]uint16, 0, len(shown.Insert)), shown.Insert, isMarker)
 	}
-	e.Texts.Texts[name] = layout.Apply(stored)
+	e.Set(name, layout.Apply(stored))
 	return padding, stored, nil
 }
 
@@ -109,7 +131,7 @@ func (d *Decoder) Edit(name string, stored editor.Edit, isMarker engine.Marker) 
 		return change, false
 	}
 	layout, change = layout.Decode(d.Key, stored)
-	d.Texts.Texts[name] = layout
+	d.Set(name, layout)
 	d.InClear.Scan(stored.Insert, isMarker)
 	d.edited, d.wide = true, d.wide || layout.HasWide()
 	if d.onEdit != nil {

@@ -1,10 +1,8 @@
 package replay
 
 import (
-	"maps"
 	"slices"
 
-	"inkveil/editor"
 	"inkveil/editor/rawjson"
 	"inkveil/internal/engine"
 )
@@ -12,9 +10,9 @@ import (
 // A load is the document as the server gave it to a page.
 type load struct {
 	number int
-	texts  engine.Texts
+	texts  *engine.Texts
 	// latest is what each page had by then, and head the newest revision among those.
-	latest []engine.Texts
+	latest []*engine.Texts
 	head   int
 	// hasCaughtUp means that revisions after the load brought its page to one of latest.
 	hasCaughtUp bool
@@ -35,8 +33,8 @@ func (p *page) loaded() {
 	p.typed.addPiece(rawjson.FromUnits(l.texts.Units()))
 }
 
-func (l *load) isLatest(texts engine.Texts) bool {
-	return slices.ContainsFunc(l.latest, func(latest engine.Texts) bool { return same(latest, texts) })
+func (l *load) isLatest(texts *engine.Texts) bool {
+	return slices.ContainsFunc(l.latest, func(latest *engine.Texts) bool { return same(latest, texts) })
 }
 
 // compareLoads holds each later load against what the edits made. An editor that numbers
@@ -53,13 +51,15 @@ func (r *run) compareLoads() {
 	}
 }
 
-func same(a, b engine.Texts) bool { return written(a).Equal(written(b)) }
+func same(a, b *engine.Texts) bool { return written(a).Equal(written(b)) }
 
 // written leaves out the texts that have only their last newline, which a load need not mention.
-func written(texts engine.Texts) engine.Texts {
-	texts = maps.Clone(texts)
-	maps.DeleteFunc(texts, func(name string, text editor.Layout) bool {
-		return name != "" && text.Len() == 1 && text.Units(0, 1)[0] == '\n'
-	})
-	return texts
+func written(texts *engine.Texts) *engine.Texts {
+	kept := texts.Clone()
+	for name, text := range texts.All() {
+		if name != "" && text.Len() == 1 && text.Units(0, 1)[0] == '\n' {
+			kept.Delete(name)
+		}
+	}
+	return kept
 }

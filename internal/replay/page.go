@@ -21,7 +21,7 @@ type page struct {
 	load    *load
 	// head is the newest revision that has been noted, and latest its texts.
 	head    int
-	latest  engine.Texts
+	latest  *engine.Texts
 	isReady bool
 }
 

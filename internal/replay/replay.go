@@ -33,7 +33,7 @@ type run struct {
 	// newest is the page whose text changed last.
 	newest *page
 	// made holds the texts that edits have made, by revision.
-	made  map[int]engine.Texts
+	made  map[int]*engine.Texts
 	loads []*load
 	// streams holds the responses of the recording, for the requests that are watched as they grow.
 	streams map[exchange]*har.Event
@@ -66,7 +66,7 @@ type Options struct {
 
 // Run is the package's Run, with the options.
 func (o Options) Run(rec *har.Recording, open func(id string, env editor.Env) editor.Session, id string) *Report {
-	r := &run{Report: &Report{typed: newTyped()}, rules: newRules(o.Guard), made: map[int]engine.Texts{}, streams: map[exchange]*har.Event{}}
+	r := &run{Report: &Report{typed: newTyped()}, rules: newRules(o.Guard), made: map[int]*engine.Texts{}, streams: map[exchange]*har.Event{}}
 	for i := range rec.Events {
 		if e := &rec.Events[i]; e.Kind == editor.Response {
 			r.streams[exchangeOf(e)] = e

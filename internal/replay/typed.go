@@ -49,10 +49,10 @@ func (t *typed) addPiece(text string) {
 func (t *typed) isPiece(value string) bool { return t.pieces[strings.TrimSpace(value)] }
 
 // insertions yields what was inserted in each text, alone and within its neighbours.
-func insertions(before, after engine.Texts) iter.Seq2[[]uint16, string] {
+func insertions(before, after *engine.Texts) iter.Seq2[[]uint16, string] {
 	return func(yield func([]uint16, string) bool) {
-		for name, text := range after {
-			edit := before[name].Diff(text)
+		for name, text := range after.All() {
+			edit := before.Get(name).Diff(text)
 			// A deletion too can make a word.
 			if len(edit.Insert)+edit.Remove > 0 && !yield(edit.Insert, rawjson.FromUnits(text.Units(max(0, edit.At-reach), edit.At+len(edit.Insert)+reach))) {
 				return
@@ -68,7 +68,7 @@ func insertedText(o engine.Outcome) (text string) {
 	return text
 }
 
-func (t *typed) addRevision(before, after engine.Texts) {
+func (t *typed) addRevision(before, after *engine.Texts) {
 	for inserted, passage := range insertions(before, after) {
 		t.addPiece(rawjson.FromUnits(inserted))
 		t.passages = append(t.passages, passage)
@@ -83,8 +83,8 @@ func (t *typed) addRevision(before, after engine.Texts) {
 // addEdit takes in one of the page's own edits.
 func (t *typed) addEdit(o engine.Outcome, at int) {
 	t.addRevision(o.Before, o.After)
-	for name, text := range o.After {
-		edit := o.Before[name].Diff(text)
+	for name, text := range o.After.All() {
+		edit := o.Before.Get(name).Diff(text)
 		if len(edit.Insert) == 0 {
 			continue
 		}

@@ -127,6 +127,8 @@ type Result struct {
 	ClearRuns []string `json:"-"`
 	// Loaded is the stored text of a document that just opened, to check the key against.
 	Loaded []uint16 `json:"-"`
+	// WrongKey means that the document has sealed values, and that none of them opens.
+	WrongKey bool `json:"-"`
 	// Fill is set if the provider limits a document's size.
 	Fill Fill `json:"-"`
 	// Alias is the id under which that document can also be opened, such as a read-only one.

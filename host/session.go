@@ -260,7 +260,9 @@ func (p *session) notices(result editor.Result) (notices []editor.Notice) {
 	if result.Clear > 0 {
 		notices = append(notices, p.inClear.notice())
 	}
-	if slices.ContainsFunc(result.Loaded, cipher.IsSymbol) {
+	if result.WrongKey {
+		notices = append(notices, wrongKeyNotice)
+	} else if slices.ContainsFunc(result.Loaded, cipher.IsSymbol) {
 		fit := d.key.Judge(result.Loaded)
 		if fit == cipher.FitWrong {
 			notices = append(notices, wrongKeyNotice)

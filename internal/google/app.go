@@ -25,6 +25,9 @@ type App struct {
 	// MaxUnits is how much stored text Google is reported to take, or 0 if that is not known.
 	MaxUnits int
 
+	// SealsWhole means that the Model writes no cells, so that no symbols need be counted before a save.
+	SealsWhole bool
+
 	// Routes and Parameters add to those that all the editors have.
 	Routes     map[string]Route
 	Parameters screen.Table

@@ -103,6 +103,12 @@ func ReadChunks(page *rawjson.Value) (commands *rawjson.Value, revision int, ok 
 func (s *session) absorb(d *Decoder, result *editor.Result) {
 	s.Wide = s.Wide || d.wide
 	d.InClear.Report(result)
+	for _, notice := range d.Notices {
+		if !slices.Contains(result.Notices, notice) {
+			result.Notices = append(result.Notices, notice)
+		}
+	}
+	result.WrongKey = result.WrongKey || d.WrongKey
 	if d.Lost && s.Wide {
 		s.Lose(result)
 	}

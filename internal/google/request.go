@@ -49,7 +49,7 @@ func (s *session) request(t editor.Traffic, r route) (result editor.Result, err 
 
 	sc.Envelope(t, &result, r.parameter, headerTable, consented...)
 	// Any answer can hold a new token.
-	if r.Purpose == binding {
+	if r.isStream() {
 		result.Watch = editor.WatchStream
 	} else if r.Purpose != Unwatched {
 		result.Watch = editor.WatchWhole

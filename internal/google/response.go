@@ -12,7 +12,7 @@ import (
 )
 
 func (s *session) response(t editor.Traffic, r route) (result editor.Result, err error) {
-	if r.Purpose == binding {
+	if r.isStream() {
 		return s.receiveFrames(t, r)
 	}
 	prefix, envelope, err := parseEnvelope(t.Body)

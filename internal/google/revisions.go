@@ -11,7 +11,7 @@ import (
 
 // decoderAt returns a Decoder for what follows a revision, or nil for an empty document.
 func (s *session) decoderAt(before *engine.Revision) *Decoder {
-	return &Decoder{Key: s.Key, Texts: s.app.copyTexts(before)}
+	return &Decoder{Key: s.Key, Given: &s.Given, Texts: s.app.copyTexts(before)}
 }
 
 func (s *session) decodeSnapshot(d *Decoder, commands *rawjson.Value) {

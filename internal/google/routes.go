@@ -22,6 +22,10 @@ const (
 	Unwatched
 	// Minor requests have an answer that holds no text of the document.
 	Minor
+	// FetchingRows requests are answered with a part of the document that the page did not carry.
+	FetchingRows
+	// StreamingRows is FetchingRows for an answer that is read while it grows.
+	StreamingRows
 	// preferring is minor for a number or a flag. Other preferences hold the user's dictionary and substitutions.
 	preferring
 	saving
@@ -51,6 +55,8 @@ type route struct {
 	// the end of an unknown path, and hosts that could come from a link.
 	name string
 }
+
+func (r route) isStream() bool { return r.Purpose == binding || r.Purpose == StreamingRows }
 
 const uploadPath = "/upload/blob/"
 

@@ -37,7 +37,7 @@ func (s *session) saveBatch(t editor.Traffic, r route, sc *screen.Screen) (edito
 		}
 		return editor.Result{Keep: editor.KeepReceived}, nil
 	}
-	if b.bundles != nil && s.IsLoaded() {
+	if b.bundles != nil && s.IsLoaded() && !s.app.SealsWhole {
 		if !s.Wide && b.base > s.Head() {
 			s.SkipTo(b.base)
 		}

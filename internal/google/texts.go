@@ -8,6 +8,7 @@ import (
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
 	"inkveil/internal/engine"
+	"inkveil/internal/screen"
 )
 
 // ErrUnmappable stops a save whose positions cannot be placed in the stored text.
@@ -106,11 +107,17 @@ func (e *Encoder) Edit(name string, shown editor.Edit, isMarker engine.Marker) (
 type Decoder struct {
 	Texts
 	Key *cipher.Key
+	// Given takes in the values that the session cannot see, such as those in a string of JSON.
+	Given *screen.Given
 	// IsSnapshot means that the commands build a document from nothing. The server cuts a long text there where it likes.
 	IsSnapshot bool
 
 	// InClear gathers what someone wrote without the key.
 	InClear engine.Clear
+	// Notices are for the user, if the commands are of the live document.
+	Notices []editor.Notice
+	// WrongKey means that the commands had sealed values, and that none of them opened.
+	WrongKey bool
 	// Lost means that some command may have had positions, and was not mapped.
 	// That matters only in a document with wide cells.
 	Lost bool

@@ -44,13 +44,20 @@ func (s *Screen) Envelope(t editor.Traffic, result *editor.Result, parameter fun
 // Report adds to a result what was left out or cut short.
 func (s *Screen) Report(result *editor.Result) {
 	var lost, missed []string
-	for _, p := range s.leftOut {
-		listed := editor.Dropped{Name: p.name, Allowable: editor.Allowable(p.name)}
+	list := func(listed editor.Dropped) {
 		if len(result.LeftOut) < maxListed && !slices.Contains(result.LeftOut, listed) {
 			result.LeftOut = append(result.LeftOut, listed)
 		}
-		if p.missed {
+	}
+	for _, p := range s.leftOut {
+		if list(editor.Dropped{Name: p.name, Allowable: editor.Allowable(p.name)}); p.missed {
 			lost, missed = append(lost, p.texts...), append(missed, p.name)
+		}
+	}
+	for _, r := range s.refused {
+		list(editor.Dropped{Name: r.name})
+		if lost = append(lost, r.texts...); r.notice != nil && !slices.Contains(result.Notices, *r.notice) {
+			result.Notices = append(result.Notices, *r.notice)
 		}
 	}
 	if len(result.LeftOut) > 0 {

@@ -45,6 +45,7 @@ type Screen struct {
 
 	leftOut []part
 	cut     []cut
+	refused []refusal
 }
 
 // A part was left out.
@@ -53,6 +54,13 @@ type part struct {
 	// texts are its strings, if the user will miss it.
 	texts  []string
 	missed bool
+}
+
+// A refusal is a part that is known, and left out on purpose.
+type refusal struct {
+	name   string
+	notice *editor.Notice
+	texts  []string
 }
 
 // New returns a Screen for one request of a page.
@@ -114,6 +122,12 @@ func (s *Screen) wasGiven(nameIsKnown bool, name Name, v *rawjson.Value) bool {
 func (s *Screen) LeaveOut(name Name, v *rawjson.Value) {
 	texts := slices.DeleteFunc(Strings(v), func(text string) bool { return !readsAsProse(text) })
 	s.leftOut = append(s.leftOut, part{name.String(), texts, len(texts) > 0 && name.Kind != "parameter" && name.Kind != "header"})
+}
+
+// Refuse lists a part that the caller leaves out whatever the user allows. The notice, if
+// there is one, says why and offers the texts.
+func (s *Screen) Refuse(name Name, notice *editor.Notice, texts ...string) {
+	s.refused = append(s.refused, refusal{name.String(), notice, texts})
 }
 
 // Missed says that the user will notice the absence of what was last left out.

@@ -42,12 +42,14 @@ const (
 // IsNumber reports whether a Value of this Kind is in its Number.
 func (k Kind) IsNumber() bool { return k == Number || k == Date || k == Time || k == DateTime }
 
-// A Value is what a cell holds. Only the field that its Kind names is set.
+// A Value is what a cell holds. Only the fields of its Kind are set.
 type Value struct {
 	Kind   Kind
 	Text   string // WTF-8
 	Number float64
 	Bool   bool
+	// Quoted marks a Text that was typed behind an apostrophe, to keep it from being read as a number.
+	Quoted bool
 }
 
 const (
@@ -57,6 +59,8 @@ const (
 	MaxText = 46_851
 
 	start, end = "\xff", "\x01"
+	// quoted stands in the place of Text for a Value that is Quoted.
+	quoted Kind = 'q'
 	// minBytes fills a compact token of four groups.
 	minBytes = 31
 )
@@ -72,6 +76,9 @@ func Seal(key *cipher.Key, context string, v Value) (string, error) {
 		units := rawjson.ToUnits(v.Text)
 		if len(units) > MaxText {
 			return "", ErrTooLong
+		}
+		if v.Quoted {
+			inner[len(start)] = byte(quoted)
 		}
 		inner, _ = binary.Append(inner, binary.BigEndian, units)
 	case v.Kind == Boolean:
@@ -100,10 +107,10 @@ func Parse(inner string) (Value, bool) {
 		return Value{}, false
 	}
 	switch kind, payload := Kind(inner[0]), []byte(inner[1:]); {
-	case kind == Text && len(payload)%2 == 0:
+	case (kind == Text || kind == quoted) && len(payload)%2 == 0:
 		units := make([]uint16, len(payload)/2)
 		_, _ = binary.Decode(payload, binary.BigEndian, units)
-		return Value{Kind: kind, Text: rawjson.FromUnits(units)}, true
+		return Value{Kind: Text, Text: rawjson.FromUnits(units), Quoted: kind == quoted}, true
 	case kind == Boolean && len(payload) == 1 && payload[0] <= 1:
 		return Value{Kind: kind, Bool: payload[0] == 1}, true
 	case kind.IsNumber() && len(payload) == 8:

@@ -27,7 +27,7 @@ func TestShortValuesComeBackAndLookAlike(t *testing.T) {
 	key, other := testKey(t, 1), testKey(t, 2)
 	for _, v := range []Value{
 		text(""), text("7"), text("=A1*2"), text("fourteen units"), text("漢字😀\n\x01\x00"), text("\xed\xa0\x80 alone"),
-		{Kind: Boolean}, {Kind: Boolean, Bool: true},
+		{Kind: Text, Text: "007", Quoted: true}, {Kind: Boolean}, {Kind: Boolean, Bool: true},
 		{Kind: Number}, {Kind: Number, Number: math.Copysign(0, -1)}, {Kind: Number, Number: 0.1}, {Kind: Number, Number: -math.MaxFloat64},
 		{Kind: Number, Number: math.SmallestNonzeroFloat64}, {Kind: Date, Number: 46377}, {Kind: Time, Number: 0.5}, {Kind: DateTime, Number: 46377.25},
 	} {
@@ -91,7 +91,7 @@ func TestVectors(t *testing.T) {
 	}
 	key := testKey(t, 1)
 	for _, v := range vectors {
-		want := Value{Kind(v.Kind[0]), v.Text, v.Number, v.Bool}
+		want := Value{Kind: Kind(v.Kind[0]), Text: v.Text, Number: v.Number, Bool: v.Bool}
 		if got, _ := Open(key, v.Token); got != want {
 			t.Errorf("%+v opens as %+v", want, got)
 		}

@@ -1,51 +1,46 @@
 package main
 
 import (
-	"io"
-	"math"
-	"slices"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
+	"inkveil/editor/rawjson"
 	"inkveil/internal/effort"
 )
 
 // No time is judged. The parts that need browsers check their own samples when they run.
-func TestATinyRunOfTheHostsParts(t *testing.T) {
+func TestATinyRunOfStarting(t *testing.T) {
 	effort.Slow(t)
-	tiny := plan{loaded: []int{200, 2_000}, documents: 2, edits: 3, crowdSizes: []crowd{{3, 2}}, crowdText: 60}
 	var out strings.Builder
-	if err := run(tiny, []string{"memory", "crowd"}, &out, io.Discard); err != nil {
+	if err := run(0.01, []string{"start"}, &out); err != nil {
 		t.Fatal(err)
 	}
 	report := out.String()
-	for _, row := range []string{"All open", "All closed", "3 | 2"} {
-		if !strings.Contains(report, "\n| "+row+" | ") {
-			t.Errorf("no row for %s", row)
-		}
-	}
-	if !strings.Contains(report, "### Targets") || strings.Contains(report, "NaN") || strings.Contains(report, "Inf") {
+	if !strings.Contains(report, "\n| Starting | ") || !strings.Contains(report, "\n| Resident, once started | ") ||
+		strings.Contains(report, "NaN") || strings.Contains(report, "Inf") {
 		t.Errorf("a figure is missing:\n%s", report)
 	}
 }
 
-func TestStatistics(t *testing.T) {
-	var values []float64
-	for n := 200; n > 0; n-- {
-		values = append(values, float64(n))
+func TestAVerdictNeedsTheWholeInterval(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	var ours, theirs []float64
+	for range 400 {
+		ours, theirs = append(ours, 12+random.NormFloat64()), append(theirs, 10+random.NormFloat64())
 	}
-	if m, p := median(values), percentile99(values); m != 100.5 || p != 198 {
-		t.Errorf("median %v, 99th percentile %v", m, p)
-	}
-	a, b := fitLine([]float64{1, 1e3, 1e5}, []float64{6.002, 8, 206})
-	if math.Abs(a-6) > 1e-9 || math.Abs(b-0.002) > 1e-12 {
-		t.Errorf("fitted %v + %v n", a, b)
+	for limit, want := range map[float64]string{1.1: "**missed**", 1.2: "too close to tell", 1.3: "met"} {
+		goal := times(limit)
+		if e := compare(ours, theirs, goal.combine); goal.verdict(e) != want {
+			t.Errorf("%v against %v is %s", e, limit, goal.verdict(e))
+		}
 	}
 }
 
-func TestGoResultsAreReadByNameAndUnit(t *testing.T) {
-	results := parseGoResults("cpu: Some 2 GHz\nBenchmarkEncrypt/fresh-2 \t 9\t 1500 ns/op\t 66.5 Mchars/s\nBenchmarkEncrypt/fresh 9 1700 ns/op\n")
-	if len(results) != 2 || !slices.Equal(results["Encrypt/fresh ns/op"], []float64{1500, 1700}) || results["Encrypt/fresh Mchars/s"][0] != 66.5 {
-		t.Error(results)
+func TestTheLongDocumentHasItsStatedShape(t *testing.T) {
+	document := (&contender{}).styledDocument(longTabs)
+	parsed, err := rawjson.Parse(document.chunk)
+	if commands := len(parsed.Get("chunk").List()); err != nil || commands != 16_000 || len(document.shown) != 500_000 {
+		t.Errorf("%d commands and %d characters: %v", commands, len(document.shown), err)
 	}
 }

@@ -1,8 +1,7 @@
 package main
 
 import (
-	"errors"
-	"slices"
+	"fmt"
 	"time"
 
 	"inkveil/cipher"
@@ -11,117 +10,97 @@ import (
 )
 
 const (
-	// maxSealedCharacters is what Docs can hold at four units each.
-	maxSealedCharacters = 250_000
 	// pushDelay lets the call that waits for a frame reach the page before the frame does.
 	pushDelay = 2 * time.Millisecond
 	// blankDelay lets the browser and the host finish with the page that was left.
-	blankDelay = 50 * time.Millisecond
+	blankDelay = 150 * time.Millisecond
 )
 
 // A contender is one way to open and edit a document.
 type contender struct {
-	entry
+	name string
+	// isFloor means that the host only echoes, so that the editor shows what is stored.
+	isFloor bool
+	// writer is nil if the text is stored in clear.
+	writer *cipher.Writer
+	invite string
+
 	url      string
 	document *document
 	tab      *browser.Tab
-	key      *cipher.Key
+	isOpen   bool
 	// program is the host that the browser starts.
 	program string
 	texts   map[int]text
+	// untyped is what the next keystrokes type.
+	untyped string
 	// middle is where edits are made, as the editor and as the server count.
 	middle struct{ shown, stored int }
 }
-
-// A text is the same characters as the editor and as the server have them.
-type text struct{ shown, stored string }
 
 // A sample is one measurement, in milliseconds.
 type sample struct {
 	// Held is how long the text was kept from the network or from the editor.
 	Held float64
-	// Whole is a save until its reply is read, or a navigation until the editor has the text.
+	// Whole is a navigation until the editor has the text.
 	Whole float64
 	// Digest is that of the text that the editor was given.
 	Digest uint32
-	// peak is the host's memory in MB.
-	peak float64
 }
 
-var errWrongText = errors.New("the editor was given the wrong text")
-
-func (s sample) check(want string) error {
+func (c *contender) check(s sample, want string) error {
 	if s.Digest != digest(want) {
-		return errWrongText
+		return fmt.Errorf("%s: the editor was given the wrong text", c.name)
 	}
 	return nil
 }
 
-// fit returns the size that stands in for a document of so many characters.
-func (e entry) fit(characters int) int {
-	if e.scheme == cipher.Sealed {
-		return min(characters, maxSealedCharacters)
+func (c *contender) text(plain string) text {
+	t := text{plain, plain}
+	if c.writer != nil {
+		t.stored = rawjson.FromUnits(c.writer.Encrypt(nil, rawjson.ToUnits(plain)))
 	}
-	return characters
-}
-
-func encrypt(key *cipher.Key, plain string) string {
-	return rawjson.FromUnits(key.NewWriter(nil).Encrypt(nil, rawjson.ToUnits(plain)))
-}
-
-func (c *contender) text(characters int) (t text, err error) {
-	if t, ok := c.texts[characters]; ok {
-		return t, nil
-	}
-	t.shown = prose(characters)
-	switch t.stored = t.shown; {
-	case c.head != "":
-		if t.stored, err = c.encryptInPage(t.shown); err != nil {
-			return t, err
-		}
-	case c.key != nil:
-		t.stored = encrypt(c.key, t.shown)
-	}
-	if c.host == "echo" {
+	if c.isFloor {
 		t.shown = t.stored
 	}
-	c.texts[characters] = t
-	return t, nil
+	return t
 }
 
-// encryptInPage asks the paper's script, which alone knows its key.
-func (c *contender) encryptInPage(plain string) (stored string, err error) {
-	if len(c.texts) == 0 {
-		c.document.reset("", 0)
-		if err := c.tab.Navigate(c.url); err != nil {
-			return "", err
-		}
+func (c *contender) prose(characters int) text {
+	if _, ok := c.texts[characters]; !ok {
+		c.texts[characters] = c.text(prose(characters))
 	}
-	err = c.tab.Eval(&stored, "paperEncrypt($1)", plain)
-	return stored, err
+	return c.texts[characters]
 }
 
-// A start says in what state a document is opened.
-type start struct {
-	cold bool
-	// delay is how long the page takes to come to the document's text.
-	delay time.Duration
+// keystroke types common letters. One letter over and over, or a rare one, would soon run out of narrow symbols.
+func (c *contender) keystroke() text {
+	if c.untyped == "" {
+		c.untyped = "these letters are the ones that most words are made of "
+	}
+	next := c.untyped[:1]
+	c.untyped = c.untyped[1:]
+	return c.text(next)
 }
 
-func (c *contender) open(characters int, from start) (s sample, err error) {
-	half, err := c.text(c.fit(characters) / 2)
-	if err != nil {
+func (c *contender) leave() error {
+	if !c.isOpen {
+		return nil
+	}
+	c.isOpen = false
+	defer time.Sleep(blankDelay)
+	return c.tab.Navigate("about:blank")
+}
+
+func (c *contender) open(document snapshot, from start) (s sample, err error) {
+	c.document.reset(document.chunk, from.delay)
+	if err := c.leave(); err != nil {
 		return s, err
 	}
-	c.middle.shown, c.middle.stored = rawjson.CountUnits(half.shown)+1, rawjson.CountUnits(half.stored)+1
-	c.document.reset(half.stored+half.stored, from.delay)
-	if err := c.tab.Navigate("about:blank"); err != nil {
-		return s, err
-	}
-	time.Sleep(blankDelay)
-	if from.cold {
+	if from.isCold {
 		endProcessesOf(c.program)
 	}
+	c.isOpen = true
 	// Tab.Navigate would poll the page while it is being timed.
 	if err := c.tab.DevTools("Page.navigate", map[string]any{"url": c.url}, nil); err != nil {
 		return s, err
@@ -130,61 +109,63 @@ func (c *contender) open(characters int, from start) (s sample, err error) {
 	if err := c.tab.Eval(&s, opened); err != nil {
 		return s, err
 	}
-	if from.cold {
-		for _, id := range processesOf(c.program) {
-			if s.peak, err = megabytes(id, residentPeak); err != nil {
-				return s, err
-			}
-		}
+	return s, c.check(s, document.shown)
+}
+
+// edit has someone else fill a new document, and leaves a bind stream open. Text
+// that came with the page would have no history, which turns the host to wide cells.
+func (c *contender) edit(characters int) error {
+	if _, err := c.open(newSnapshot(""), warm); err != nil {
+		return err
 	}
-	return s, s.check(half.shown + half.shown)
+	if err := c.listen(); err != nil {
+		return err
+	}
+	half := c.prose(characters / 2)
+	c.middle.shown, c.middle.stored = rawjson.CountUnits(half.shown)+1, rawjson.CountUnits(half.stored)+1
+	if _, err := c.push(insertion(1, half.stored+c.text(prose(characters/2)).stored)); err != nil {
+		return err
+	}
+	return c.listen()
 }
 
 // listen starts a new bind stream.
 func (c *contender) listen() error { return c.tab.Eval(nil, "editor.listen()") }
 
-// send types or pastes.
-func (c *contender) send(characters int) (s sample, err error) {
-	t, err := c.text(characters)
-	if err == nil {
-		err = c.tab.Eval(&s, "editor.save($1, $2)", c.middle.shown, t.shown)
+// send types or pastes, and returns the time held.
+func (c *contender) send(t text) (float64, error) {
+	var s sample
+	if err := c.tab.Eval(&s, "editor.save($1, $2)", c.middle.shown, t.shown); err != nil {
+		return 0, err
 	}
-	if err != nil {
-		return s, err
-	}
-	// The paper's first block is ASCII itself, so one character may stay as it was.
 	saved := c.document.lastSaved()
-	if rawjson.CountUnits(saved) != rawjson.CountUnits(t.stored) || characters > 1 && t.stored != t.shown && saved == t.shown {
-		return s, errors.New("the server was not sent the scheme's ciphertext")
+	if rawjson.CountUnits(saved) != rawjson.CountUnits(t.stored) || t.stored != t.shown && saved == t.shown {
+		return 0, fmt.Errorf("%s: the server was not sent that kind of cell, but %.8q", c.name, saved)
 	}
-	return s, s.check(t.shown)
+	return s.Held, c.check(s, t.shown)
 }
 
-// receive has someone else type or paste, some number of times at once.
-func (c *contender) receive(characters, times int) (sample, error) {
-	t, err := c.text(characters)
+// receive has someone else type or paste, and returns the time held.
+func (c *contender) receive(t text) (float64, error) {
+	s, err := c.push(insertion(c.middle.stored, t.stored))
 	if err != nil {
-		return sample{}, err
+		return 0, err
 	}
-	s, err := c.push(slices.Repeat([]string{insertion(c.middle.stored, t.stored)}, times)...)
-	if err != nil {
-		return s, err
-	}
-	return s, s.check(t.shown)
+	return s.Held, c.check(s, t.shown)
 }
 
 // undo takes a paste out again, so that the document and its stream do not grow.
-func (c *contender) undo(characters int) error {
+func (c *contender) undo(pasted text) error {
 	if err := c.listen(); err != nil {
 		return err
 	}
-	_, err := c.push(deletion(c.middle.stored, rawjson.CountUnits(c.texts[characters].stored)))
+	_, err := c.push(deletion(c.middle.stored, rawjson.CountUnits(pasted.stored)))
 	return err
 }
 
-func (c *contender) push(commands ...string) (s sample, err error) {
-	frames, revision := c.document.revise(commands...)
-	time.AfterFunc(pushDelay, func() { c.document.frames <- frames })
+func (c *contender) push(command string) (s sample, err error) {
+	frame, revision := c.document.revise(command)
+	time.AfterFunc(pushDelay, func() { c.document.frames <- frame })
 	err = c.tab.Eval(&s, "editor.receive($1)", revision)
 	return s, err
 }

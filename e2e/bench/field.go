@@ -15,79 +15,69 @@ import (
 	"inkveil/installer"
 )
 
-// An entry describes a contender.
-type entry struct {
-	name string
-	// host is the program behind the browser's extension. Without one there is no extension.
-	host string
-	// scheme is what the stored text is written in. A host that only echoes shows it as it is.
-	scheme cipher.Scheme
-	// head brings in the paper's script.
-	head string
-	// floor names the contender that this one is compared with.
-	floor string
-}
-
-const (
-	noExtension = "no extension"
-	floor       = "floor"
-	narrowFloor = "floor, `weighted`'s size"
-	wideFloor   = "floor, `sealed`'s size"
-	relay       = "extension, echoing host"
-	weighted    = "Inkveil `weighted`"
-	greedy      = "Inkveil `greedy`"
-	sealed      = "Inkveil `sealed`"
-)
-
-// The default is not among them: it costs what weighted does until it turns wide, and then what sealed does.
-var entries = []entry{
-	{name: noExtension},
-	{name: "paper, random block", head: `<script src="/static/page/paper.js"></script>`, floor: floor},
-	{name: "paper, greedy", head: `<script src="/static/page/paper.js" data-greedy></script>`, floor: floor},
-	{name: floor, host: "echo"},
-	{name: narrowFloor, host: "echo", scheme: cipher.Weighted},
-	{name: wideFloor, host: "echo", scheme: cipher.Sealed},
-	{name: relay, host: "relay", floor: floor},
-	{name: weighted, host: "inkveil", scheme: cipher.Weighted, floor: narrowFloor},
-	{name: greedy, host: "inkveil", scheme: cipher.Greedy, floor: narrowFloor},
-	{name: sealed, host: "inkveil", scheme: cipher.Sealed, floor: wideFloor},
-}
-
-// A field is all the contenders, each in a tab of its own. Those with the same host share a browser.
+// A field is all the contenders, each in a tab of its own. Inkveil's share one browser, and the floors another.
 type field struct {
-	contenders []*contender
-	server     *server
-	browsers   map[string]*browser.Browser
+	// narrow and wide have the default scheme, before and after it turns to wide cells.
+	narrow, wide *contender
+	// floor carries plain text, and wideFloor wide cells.
+	floor, wideFloor *contender
+
+	server   *server
+	browsers []*browser.Browser
 }
 
 func (f *field) start(w *workshop) error {
-	f.server, f.browsers = startServer(), map[string]*browser.Browser{}
-	probe, err := files.ReadFile("page/probe.js")
+	f.server = startServer()
+	f.narrow, f.wide = &contender{name: "narrow"}, &contender{name: "wide"}
+	f.floor, f.wideFloor = &contender{name: "floor", isFloor: true}, &contender{name: "wide floor", isFloor: true}
+	var protected []editor.Document
+	for _, c := range []*contender{f.narrow, f.wide} {
+		document := editor.Document{Editor: "gdocs", ID: documentID(c.name)}
+		record, err := w.protect(document)
+		if err != nil {
+			return err
+		}
+		key, err := cipher.New(record.Master(), record.Params)
+		if err != nil {
+			return err
+		}
+		c.writer, c.invite, protected = key.NewWriter(nil), record.Invite(), append(protected, document)
+	}
+	f.wide.writer.Widen()
+	f.wideFloor.writer = f.wide.writer
+	if err := f.launch(w, "inkveil", protected, f.narrow, f.wide); err != nil {
+		return err
+	}
+	return f.launch(w, "echo", nil, f.floor, f.wideFloor)
+}
+
+// launch starts a browser for a host, with a tab for each contender.
+func (f *field) launch(w *workshop, host string, protected []editor.Document, contenders ...*contender) error {
+	o := browser.Options{Dir: filepath.Join(w.dir, host, "browser"), Server: f.server.Listener.Addr().String(), Env: w.env()}
+	if err := os.MkdirAll(browser.Profile(o.Dir), 0o700); err != nil {
+		return err
+	}
+	install := installer.Options{Home: w.home(host), Binary: w.program(host), UserDataDir: browser.Profile(o.Dir), UserHome: o.Dir, Protected: protected}
+	if _, err := installer.Install(install); err != nil {
+		return err
+	}
+	o.Extension = installer.ExtensionDir(w.home(host), installer.Chrome)
+	if host == "echo" {
+		o.Extension = filepath.Join(w.dir, "floor")
+		if err := unpackFloor(o.Extension); err != nil {
+			return err
+		}
+	}
+	b, err := browser.Launch(o)
 	if err != nil {
 		return err
 	}
-	for _, e := range entries {
-		id := documentID(e.name)
-		c := &contender{
-			entry: e, url: documentURL(id) + "/edit", document: f.server.add(id, e.head),
-			program: installer.HostPath(w.home(e.host)), texts: map[int]text{},
-		}
-		if e.scheme != "" {
-			if c.key, err = w.protect(id, e.scheme); err != nil {
-				return err
-			}
-		}
-		f.contenders = append(f.contenders, c)
-	}
-	for _, c := range f.contenders {
-		if f.browsers[c.host] == nil {
-			b, err := f.launch(w, c.host)
-			if err != nil {
-				return err
-			}
-			f.browsers[c.host] = b
-		}
-		if c.tab, err = f.browsers[c.host].NewTab(); err != nil {
+	f.browsers = append(f.browsers, b)
+	probe, _ := files.ReadFile("page/probe.js") // It is embedded.
+	for _, c := range contenders {
+		id := documentID(c.name)
+		c.url, c.document, c.program, c.texts = documentURL(id)+"/edit", f.server.add(id), installer.HostPath(w.home(host)), map[int]text{}
+		if c.tab, err = b.NewTab(); err != nil {
 			return err
 		}
 		if err := c.tab.DevTools("Page.addScriptToEvaluateOnNewDocument", map[string]any{"source": string(probe)}, nil); err != nil {
@@ -95,33 +85,6 @@ func (f *field) start(w *workshop) error {
 		}
 	}
 	return nil
-}
-
-func (f *field) launch(w *workshop, host string) (*browser.Browser, error) {
-	o := browser.Options{Dir: filepath.Join(w.dir, host, "browser"), Server: f.server.Listener.Addr().String(), Env: w.env()}
-	if host == "" {
-		return browser.Launch(o)
-	}
-	if err := os.MkdirAll(browser.Profile(o.Dir), 0o700); err != nil {
-		return nil, err
-	}
-	install := installer.Options{Home: w.home(host), Binary: w.program(host), UserDataDir: browser.Profile(o.Dir), UserHome: o.Dir}
-	for _, e := range entries {
-		if e.host == host && e.scheme != "" {
-			install.Protected = append(install.Protected, editor.Document{Editor: "gdocs", ID: documentID(e.name)})
-		}
-	}
-	if _, err := installer.Install(install); err != nil {
-		return nil, err
-	}
-	o.Extension = installer.ExtensionDir(w.home(host), installer.Chrome)
-	if host == "echo" {
-		o.Extension = filepath.Join(w.dir, "floor")
-		if err := unpackFloor(o.Extension); err != nil {
-			return nil, err
-		}
-	}
-	return browser.Launch(o)
 }
 
 // unpackFloor gives the floor's extension Inkveil's id, so that it is installed and driven in the same way.
@@ -151,21 +114,11 @@ func (f *field) stop() {
 	for _, b := range f.browsers {
 		b.Kill()
 	}
-	if f.server != nil {
-		f.server.CloseClientConnections()
-		f.server.Close()
-	}
-	*f = field{}
+	f.server.CloseClientConnections()
+	f.server.Close()
 }
 
-// only returns the contenders of these names.
-func (f *field) only(names ...string) (some []*contender) {
-	for _, name := range names {
-		for _, c := range f.contenders {
-			if c.name == name {
-				some = append(some, c)
-			}
-		}
-	}
-	return some
+// leave has every tab leave its document.
+func (f *field) leave() error {
+	return errors.Join(f.narrow.leave(), f.wide.leave(), f.floor.leave(), f.wideFloor.leave())
 }

@@ -1,8 +1,7 @@
-// Bench measures Inkveil in Chromium against no extension, against the browser's
-// own round trip to a host that only echoes, and against the paper's in-page
-// method. It prints the tables of docs/performance.md, which explains them.
+// Bench measures Inkveil against its targets for speed, in Chromium. It prints
+// the table of docs/performance.md, which explains it.
 //
-//	go run ./e2e/bench [-only keystroke,paste] [-scale 0.2]
+//	go run ./e2e/bench [-only keystroke,bulk] [-scale 0.2]
 //
 // It needs Linux. It works in a throwaway folder with a key file, and touches
 // no keychain.
@@ -23,60 +22,30 @@ import (
 	"inkveil/e2e/browser"
 )
 
-// A plan says how much is measured. Sizes are in characters, smallest first.
-type plan struct {
-	// scale multiplies the number of samples.
-	scale                     float64
-	typedInto, pasted, loaded []int
-	// batches is the length of the long bind stream.
-	batches int
-	// documents are open at once, and each gets so many edits.
-	documents, edits int
-	// rest is how long the host is given to hand memory back.
-	rest       time.Duration
-	crowdSizes []crowd
-	crowdText  int
-}
-
-var fullPlan = plan{
-	typedInto: []int{1_000, 1_000_000},
-	pasted:    []int{1_000, 10_000, 100_000},
-	loaded:    []int{10_000, 100_000, 1_000_000},
-	batches:   100,
-	// That many edits fill the window of revisions that a session keeps.
-	documents: 20, edits: 2_000, rest: 5 * time.Second,
-	crowdSizes: []crowd{{1, 1}, {2, 1}, {10, 1}, {100, 1}, {100, 5}},
-	crowdText:  20_000,
-}
-
-func (p plan) rounds(full int) int { return max(1, int(math.Round(float64(full)*p.scale))) }
-
 type bench struct {
-	plan
+	// scale multiplies the number of samples.
+	scale    float64
 	out      io.Writer
 	workshop *workshop
-	field    field
-	targets  targets
-	// These heats are kept for the summary.
-	sent, received, opened, openedCold, wholes []heat
+	field    *field
 }
 
+func (b *bench) rounds(full int) int { return max(1, int(math.Round(float64(full)*b.scale))) }
+
+// A part measures one target.
 type part struct {
 	name      string
 	inBrowser bool
 	run       func(*bench) error
 }
 
-// Keystrokes go first, while the keys' symbols are still unused.
+// Starting goes first, while no browser runs.
 var parts = []part{
+	{"start", false, (*bench).starting},
 	{"keystroke", true, (*bench).keystrokes},
-	{"paste", true, (*bench).pastes},
-	{"open", true, (*bench).warmOpening},
 	{"cold", true, (*bench).coldOpening},
-	{"stream", true, (*bench).longStream},
-	{"memory", false, (*bench).memory},
-	{"crowd", false, (*bench).crowds},
-	{"go", false, (*bench).goBenchmarks},
+	{"bulk", true, (*bench).bulk},
+	{"long", true, (*bench).longDocument},
 }
 
 func partNames() (names []string) {
@@ -87,18 +56,17 @@ func partNames() (names []string) {
 }
 
 func main() {
-	p := fullPlan
-	flag.Float64Var(&p.scale, "scale", 1, "multiply the number of samples by this")
+	scale := flag.Float64("scale", 1, "multiply the number of samples by this")
 	only := flag.String("only", strings.Join(partNames(), ","), "the parts to run")
 	flag.DurationVar(&browser.Timeout, "patience", browser.Timeout, "how long to wait for a browser")
 	flag.Parse()
-	if err := run(p, strings.Split(*only, ","), os.Stdout, os.Stderr); err != nil {
+	if err := run(*scale, strings.Split(*only, ","), os.Stdout); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func run(p plan, names []string, out, progress io.Writer) error {
+func run(scale float64, names []string, out io.Writer) error {
 	for _, name := range names {
 		if !slices.Contains(partNames(), name) {
 			return fmt.Errorf("there is no part called %q; choose among %s", name, strings.Join(partNames(), ", "))
@@ -107,26 +75,26 @@ func run(p plan, names []string, out, progress io.Writer) error {
 	if runtime.GOOS != "linux" {
 		return fmt.Errorf("it reads /proc, so it cannot run on %s; use Linux", runtime.GOOS)
 	}
+	began := time.Now()
 	dir, err := os.MkdirTemp("", "inkveil-bench")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(dir)
 
-	b := &bench{plan: p, out: out}
+	b := &bench{scale: scale, out: out}
 	describeMachine(out)
 	if b.workshop, err = newWorkshop(dir); err != nil {
 		return err
 	}
-	defer b.field.stop()
+	printHeader(out)
 	for _, part := range parts {
 		if !slices.Contains(names, part.name) {
 			continue
 		}
-		began := time.Now()
-		if !part.inBrowser {
-			b.field.stop()
-		} else if b.field.server == nil {
+		if part.inBrowser && b.field == nil {
+			b.field = &field{}
+			defer b.field.stop()
 			if err := b.field.start(b.workshop); err != nil {
 				return err
 			}
@@ -134,12 +102,8 @@ func run(p plan, names []string, out, progress io.Writer) error {
 		if err := part.run(b); err != nil {
 			return fmt.Errorf("%s: %w", part.name, err)
 		}
-		fmt.Fprintf(progress, "<!-- %s took %.0f s -->\n", part.name, time.Since(began).Seconds())
 	}
-	b.summarise()
-	if b.targets.table != nil {
-		b.targets.print(out, "Targets", "Each row is the worst case among the medians above.")
-	}
+	fmt.Fprintf(out, "\nThis took %.0f s.\n", time.Since(began).Seconds())
 	return nil
 }
 

@@ -2,78 +2,90 @@ package main
 
 import (
 	"fmt"
+	"os/exec"
 	"time"
 )
 
-// How long a page takes to come to its text. Meanwhile Inkveil sets the tab's
-// network rules and reads the key; a slow page leaves time for Argon2id too.
-const (
-	quickPage = 100 * time.Millisecond
-	slowPage  = 500 * time.Millisecond
-)
-
-func (b *bench) raceOpening(contenders []*contender, rounds int, from start, sizes ...int) (heats []heat, err error) {
-	for _, characters := range sizes {
-		h, err := race(count(characters), characters, rounds, contenders, func(c *contender) (sample, error) {
-			return c.open(characters, from)
-		})
-		if err != nil {
-			return nil, err
-		}
-		heats = append(heats, h)
-	}
-	return heats, nil
+// A start says in what state a document is opened.
+type start struct {
+	// isCold means that the host has yet to start.
+	isCold bool
+	// delay is how long the page takes to come to the document's text.
+	delay time.Duration
 }
 
-func (b *bench) warmOpening() error {
-	rounds := b.rounds(7)
-	heats, err := b.raceOpening(b.field.contenders, rounds, start{delay: quickPage}, b.loaded...)
+var (
+	// warm leaves the browser time to set the tab's network rules, as any real page does.
+	warm = start{delay: 100 * time.Millisecond}
+	// cold hides nothing behind the page's loading.
+	cold = start{isCold: true}
+)
+
+// coldOpening times a navigation until the editor has its text.
+func (b *bench) coldOpening() error {
+	contenders := []*contender{b.field.narrow, b.field.wide, b.field.floor}
+	trials := each(contenders, func(c *contender) (float64, error) {
+		s, err := c.open(c.plainDocument(narrowCharacters), cold)
+		if err == nil {
+			err = c.leave()
+		}
+		return s.Whole, err
+	})
+	// An open page would start the host again.
+	if err := b.field.leave(); err != nil {
+		return err
+	}
+	samples, err := race(b.rounds(25), append(trials, func() (took float64, err error) {
+		printed, err := exec.Command(b.workshop.program("stretch"), b.field.wide.invite).Output()
+		if err == nil {
+			_, err = fmt.Sscan(string(printed), &took)
+		}
+		return took, err
+	})...)
 	if err != nil {
 		return err
 	}
-	tabulate(heats, heldCell).print(b.out, "Opening, with a warm host",
-		fmt.Sprintf("%sBy the document's characters, which come %d ms after the page begins; %d samples each. %s",
-			sizedLegend, quickPage.Milliseconds(), rounds, sealedNote))
-	b.judgeBulk("Warm open", heats)
-	small, large := heats[len(heats)-2], heats[len(heats)-1]
-	b.targets.atMost(fmt.Sprintf("Opening %s characters, to %s, `weighted`", large.title, small.title), large.median(weighted)/small.median(weighted), 11, "×")
-	large.title = "Open " + large.title
-	b.opened, b.wholes = heats, append(b.wholes, large)
+	for i, c := range contenders[:2] {
+		b.report(millisecondsMore(30), "ms", series{"Cold open, " + c.name, samples[i]}, series{"Argon2id", samples[3]})
+	}
+	fmt.Fprintf(b.out, "| The floor's cold open, with no key | | %s ms | | | |\n", figure(median(samples[2])))
 	return nil
 }
 
-func (b *bench) coldOpening() error {
-	rounds := b.rounds(4)
-	heats, err := b.raceOpening(b.field.only(floor, weighted, greedy, sealed), rounds, start{cold: true, delay: quickPage}, b.loaded...)
+// longDocument opens a document of many tabs and styles, and one a tenth its size.
+func (b *bench) longDocument() error {
+	c := b.field.wide
+	if err := b.field.leave(); err != nil {
+		return err
+	}
+	rounds := b.rounds(10)
+	var trials []trial
+	var grown [2][]float64
+	for i, tabs := range []int{longTabs, longTabs / 10} {
+		document := c.styledDocument(tabs)
+		trials = append(trials, func() (float64, error) {
+			// Each sample has a new host, whose memory is read once it is done with Argon2id.
+			if _, err := c.open(c.plainDocument(narrowCharacters), cold); err != nil {
+				return 0, err
+			}
+			if err := c.leave(); err != nil {
+				return 0, err
+			}
+			var s sample
+			megabytes, err := growthOf(c.program, func() (err error) {
+				s, err = c.open(document, warm)
+				return err
+			})
+			grown[i] = append(grown[i], megabytes)
+			return s.Held, err
+		})
+	}
+	samples, err := race(rounds, trials...)
 	if err != nil {
 		return err
 	}
-	tabulate(heats, heldCell).print(b.out, "Opening, with a cold host",
-		fmt.Sprintf("%s). As above, but the host has yet to start; %d samples each.", heldLegend, rounds))
-	tabulate(heats, medianCell(peak)).print(b.out, "The host's peak memory", "Resident MB, in the same cold starts. Argon2id takes 67 of them.")
-	b.openedCold = heats
-	return b.overlap(rounds)
-}
-
-// overlap shows what is hidden behind the page's own loading.
-func (b *bench) overlap(rounds int) error {
-	contenders := b.field.only(floor, weighted)
-	// The host that is running may not have derived this key.
-	if err := openAll(contenders, b.loaded[0]); err != nil {
-		return err
-	}
-	var overlap []heat
-	for _, from := range []start{{}, {delay: slowPage}, {cold: true}, {cold: true, delay: slowPage}} {
-		heats, err := b.raceOpening(contenders, rounds, from, b.loaded[0])
-		if err != nil {
-			return err
-		}
-		heats[0].title = fmt.Sprintf("%s, %d ms", map[bool]string{false: "Warm", true: "Cold"}[from.cold], from.delay.Milliseconds())
-		overlap = append(overlap, heats[0])
-	}
-	b.targets.atMost("Warm open, `weighted`, on a page that takes no time", overlap[0].ratio(weighted, floor), 1.5, "×")
-	tabulate(overlap, heldCell).print(b.out, "What the page's own loading hides", fmt.Sprintf(
-		"%s), by the time from the page's beginning to its text, of %s characters. %d samples each.",
-		heldLegend, count(b.loaded[0]), rounds))
+	b.report(times(10), "ms", series{"Opening a long document", samples[0]}, series{"a tenth of it", samples[1]})
+	first := warmUp(rounds)
+	b.report(times(10), "MB", series{"The host's memory for that", grown[0][first:]}, series{"a tenth of it", grown[1][first:]})
 	return nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -45,6 +46,22 @@ func megabytes(process int, figure string) (float64, error) {
 		return 0, fmt.Errorf("cannot read the host's memory from /proc: %w", err)
 	}
 	return kibibytes * 1024 / 1e6, nil
+}
+
+// growthOf returns how many megabytes the one process of a program grows by, at its peak, during some work.
+func growthOf(program string, work func() error) (float64, error) {
+	ids := processesOf(program)
+	if len(ids) != 1 {
+		return 0, fmt.Errorf("%d hosts are running, and one should be", len(ids))
+	}
+	const resetPeak = "5"
+	if err := os.WriteFile(fmt.Sprintf("/proc/%d/clear_refs", ids[0]), []byte(resetPeak), 0o600); err != nil {
+		return 0, err
+	}
+	before, beforeErr := megabytes(ids[0], residentNow)
+	workErr := work()
+	peak, peakErr := megabytes(ids[0], residentPeak)
+	return peak - before, errors.Join(beforeErr, workErr, peakErr)
 }
 
 // procField returns the value in the first line of the form "name: value", or "".

@@ -4,24 +4,57 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"strconv"
-	"strings"
 )
 
-// A table is printed as Markdown. Its first row is the header.
-type table [][]string
+// A target bounds what some samples may be, beside others.
+type target struct {
+	limit float64
+	// format spells a result.
+	format  string
+	combine func(ours, theirs float64) float64
+}
 
-func (t *table) add(cells ...string) { *t = append(*t, cells) }
+func times(limit float64) target {
+	return target{limit, "%s×", func(ours, theirs float64) float64 { return ours / theirs }}
+}
 
-func (t table) print(out io.Writer, title, caption string) {
-	fmt.Fprintf(out, "### %s\n\n%s\n\n", title, caption)
-	for i, cells := range t {
-		fmt.Fprintf(out, "| %s |\n", strings.Join(cells, " | "))
-		if i == 0 {
-			fmt.Fprintf(out, "|%s\n", strings.Repeat(" --- |", len(cells)))
-		}
+func millisecondsMore(limit float64) target {
+	return target{limit, "%s ms more", func(ours, theirs float64) float64 { return ours - theirs }}
+}
+
+func megabytesAtMost(limit float64) target {
+	return target{limit, "%s MB", func(ours, _ float64) float64 { return ours }}
+}
+
+func (t target) verdict(e estimate) string {
+	switch {
+	case e.high <= t.limit:
+		return "met"
+	case e.low > t.limit:
+		return "**missed**"
 	}
-	fmt.Fprintln(out)
+	return "too close to tell"
+}
+
+func printHeader(out io.Writer) {
+	fmt.Fprint(out, "| Work | Inkveil | Against | Result (95% interval) | Target | |\n| --- | --- | --- | --- | --- | --- |\n")
+}
+
+// A series is the samples of one trial.
+type series struct {
+	name    string
+	samples []float64
+}
+
+// report prints a row. The series against may have no name, if the target does not use it.
+func (b *bench) report(t target, unit string, ours, against series) {
+	e := compare(ours.samples, against.samples, t.combine)
+	other := ""
+	if against.name != "" {
+		other = fmt.Sprintf("%s: %s", against.name, figure(median(against.samples)))
+	}
+	fmt.Fprintf(b.out, "| %s | %s %s | %s | %s (%s to %s) | %s | %s |\n", ours.name, figure(median(ours.samples)), unit, other,
+		fmt.Sprintf(t.format, figure(e.value)), figure(e.low), figure(e.high), fmt.Sprintf(t.format, fmt.Sprint(t.limit)), t.verdict(e))
 }
 
 // figure rounds to three digits, and to no more than two decimals.
@@ -32,35 +65,5 @@ func figure(v float64) string {
 	case size < 100:
 		return fmt.Sprintf("%.1f", v)
 	}
-	return count(int(math.Round(v)))
-}
-
-func count(n int) string {
-	digits := strconv.Itoa(n)
-	for at := len(digits) - 3; at > 0 && digits[at-1] != '-'; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	return digits
-}
-
-// targets gathers each target's worst case.
-type targets struct{ table }
-
-func (t *targets) atMost(work string, measured, limit float64, unit string) {
-	t.judge(work, "at most", measured, limit, unit, measured <= limit)
-}
-
-func (t *targets) atLeast(work string, measured, limit float64, unit string) {
-	t.judge(work, "at least", measured, limit, unit, measured >= limit)
-}
-
-func (t *targets) judge(work, bound string, measured, limit float64, unit string, met bool) {
-	if t.table == nil {
-		t.add("Work", "Target", "Measured", "")
-	}
-	verdict := "**missed**"
-	if met {
-		verdict = "met"
-	}
-	t.add(work, fmt.Sprintf("%s %g%s", bound, limit, unit), figure(measured)+unit, verdict)
+	return fmt.Sprintf("%.0f", v)
 }

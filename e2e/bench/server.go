@@ -26,8 +26,6 @@ type server struct {
 
 // A document is what the server holds for one contender.
 type document struct {
-	// head goes before the editor's script.
-	head string
 	// frames goes to the open bind stream.
 	frames chan string
 
@@ -57,8 +55,8 @@ func startServer() *server {
 	return s
 }
 
-func (s *server) add(id, head string) *document {
-	d := &document{head: head, frames: make(chan string, 1), replaced: make(chan struct{})}
+func (s *server) add(id string) *document {
+	d := &document{frames: make(chan string, 1), replaced: make(chan struct{})}
 	s.documents.Store(id, d)
 	return d
 }
@@ -77,10 +75,10 @@ func (s *server) with(handle func(*document, http.ResponseWriter, *http.Request)
 	}
 }
 
-func (d *document) reset(stored string, delay time.Duration) {
+func (d *document) reset(chunk string, delay time.Duration) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.snapshot, d.delay, d.revision = snapshot(stored), delay, 1
+	d.snapshot, d.delay, d.revision = chunk, delay, 1
 }
 
 func (d *document) page(w http.ResponseWriter, _ *http.Request) {
@@ -91,7 +89,7 @@ func (d *document) page(w http.ResponseWriter, _ *http.Request) {
 	// An isolated page's clock ticks every 5 µs, not every 100.
 	w.Header().Set("Cross-Origin-Opener-Policy", "same-origin")
 	w.Header().Set("Cross-Origin-Embedder-Policy", "require-corp")
-	fmt.Fprintf(w, `<!doctype html><link rel="icon" href="data:,">%s<script src="/static/page/editor.js"></script><body>`, d.head)
+	fmt.Fprint(w, `<!doctype html><link rel="icon" href="data:,"><script src="/static/page/editor.js"></script><body>`)
 	w.(http.Flusher).Flush()
 	time.Sleep(delay)
 	fmt.Fprintf(w, "<script>editor.load(%s)</script>", chunk)
@@ -151,13 +149,10 @@ func (d *document) bind(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// revise makes a revision of each command. It returns their frames, and the last revision.
-func (d *document) revise(commands ...string) (frames string, revision int) {
+// revise makes a revision of a command, and returns its frame and its number.
+func (d *document) revise(command string) (frame string, revision int) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	for _, command := range commands {
-		d.revision++
-		frames += bindFrame(command, d.revision)
-	}
-	return frames, d.revision
+	d.revision++
+	return bindFrame(command, d.revision), d.revision
 }

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"math"
+	"math/rand/v2"
 	"slices"
 )
 
@@ -10,31 +10,22 @@ func median(values []float64) float64 {
 	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 }
 
-// percentile99 goes by nearest rank, so of fewer than 100 values it is the largest.
-func percentile99(values []float64) float64 {
-	return slices.Sorted(slices.Values(values))[int(math.Ceil(0.99*float64(len(values))))-1]
-}
+// An estimate is a figure with its 95% interval.
+type estimate struct{ value, low, high float64 }
 
-func sum(values []float64) (total float64) {
-	for _, v := range values {
-		total += v
+// compare combines the medians of two series that were taken in the same rounds.
+// The interval is a percentile bootstrap over those rounds.
+func compare(ours, theirs []float64, combine func(ours, theirs float64) float64) estimate {
+	const draws = 2000
+	random := rand.New(rand.NewPCG(4, 4))
+	results, a, b := make([]float64, draws), slices.Clone(ours), slices.Clone(theirs)
+	for draw := range results {
+		for i := range a {
+			round := random.IntN(len(a))
+			a[i], b[i] = ours[round], theirs[round]
+		}
+		results[draw] = combine(median(a), median(b))
 	}
-	return total
+	slices.Sort(results)
+	return estimate{combine(median(ours), median(theirs)), results[draws/40], results[draws-1-draws/40]}
 }
-
-// fitLine fits y = a + bx by least squares of the relative error. The sizes span
-// five powers of ten, and a plain fit would leave a to the noise of the largest.
-func fitLine(xs, ys []float64) (a, b float64) {
-	var total, sumX, sumY, sumXX, sumXY float64
-	for i, x := range xs {
-		y := ys[i]
-		weight := 1 / math.Pow(max(y, clockTick), 2)
-		total, sumX, sumY = total+weight, sumX+weight*x, sumY+weight*y
-		sumXX, sumXY = sumXX+weight*x*x, sumXY+weight*x*y
-	}
-	b = (total*sumXY - sumX*sumY) / (total*sumXX - sumX*sumX)
-	return (sumY - b*sumX) / total, b
-}
-
-// clockTick is the resolution of an isolated page's clock, in milliseconds.
-const clockTick = 0.005

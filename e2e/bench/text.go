@@ -58,8 +58,6 @@ func deletion(position, units int) string {
 	return fmt.Sprintf(`{"ty":"ds","si":%d,"ei":%d}`, position, position+units-1)
 }
 
-func snapshot(stored string) string { return `{"chunk":[` + insertion(1, stored) + `],"revision":1}` }
-
 const otherSession = "fedcba9876543210"
 
 func row(command string, revision int, session string, request int) string {

@@ -31,12 +31,12 @@ type workshop struct {
 func newWorkshop(dir string) (*workshop, error) {
 	w := &workshop{dir: dir}
 	build := exec.Command("go", "build", "-ldflags=-s", "-buildvcs=false", "-o", filepath.Join(dir, "bin")+"/",
-		"inkveil/cmd/inkveil", "inkveil/e2e/bench/echo", "inkveil/e2e/bench/relay")
+		"inkveil/cmd/inkveil", "inkveil/e2e/bench/echo", "inkveil/e2e/bench/empty", "inkveil/e2e/bench/stretch")
 	built := make(chan error, 1)
 	go func() {
 		output, err := build.CombinedOutput()
 		if err != nil {
-			err = fmt.Errorf("cannot build the hosts: %w\n%s", err, output)
+			err = fmt.Errorf("cannot build the programs: %w\n%s", err, output)
 		}
 		built <- err
 	}()
@@ -92,16 +92,8 @@ func rewrapCheaply(wrapped []byte) ([]byte, error) {
 	return io.ReadAll(cheap)
 }
 
-// protect gives a document a key.
-func (w *workshop) protect(id string, scheme cipher.Scheme) (*cipher.Key, error) {
-	params := cipher.Params{Scheme: scheme}
-	if scheme.NeedsLanguage() {
-		params.Lang = cipher.Default.Lang
-	}
+// protect gives a document a key of the default scheme.
+func (w *workshop) protect(document editor.Document) (*keystore.Record, error) {
 	keys := keyops.Keys{Store: w.keys, State: state.Open(w.home("inkveil"))}
-	record, err := keys.Make(context.Background(), editor.Document{Editor: "gdocs", ID: id}, params, "")
-	if err != nil {
-		return nil, err
-	}
-	return cipher.New(record.Master(), params)
+	return keys.Make(context.Background(), document, cipher.Default, "")
 }

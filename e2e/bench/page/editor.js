@@ -35,7 +35,8 @@
     async endLoad() {
       if (floorEcho) loaded = JSON.parse(await floorEcho(JSON.stringify(loaded)));
       const now = performance.now();
-      opened.resolve({ held: now - loadBegan, whole: now, digest: digest(loaded.chunk[0].s) });
+      const text = loaded.chunk.map((command) => (command.nmc ?? command).s ?? "").join("");
+      opened.resolve({ held: now - loadBegan, whole: now, digest: digest(text) });
     },
   };
 
@@ -65,11 +66,10 @@
     xhr.send(floorEcho ? await floorEcho(body) : body);
     await answered;
     const reply = floorEcho ? await floorEcho(xhr.responseText) : xhr.responseText;
-    const whole = performance.now() - began;
 
     const [row] = JSON.parse(reply.slice(reply.indexOf("\n"))).ackMessages[0].c;
     revision = row[3];
-    return { held: wire.sent - began, whole, digest: digest(row[0].s) };
+    return { held: wire.sent - began, digest: digest(row[0].s) };
   }
 
   let stream;

@@ -21,10 +21,13 @@ const (
 	maxMarkup = 128 << 20
 )
 
-// A partDecrypter decrypts one entry of an archive.
-type partDecrypter func(data []byte) ([]byte, error)
+// A part is an entry of an archive that can hold text, and how to decrypt it.
+type part struct {
+	*zip.File
+	decrypt func(data []byte) ([]byte, error)
+}
 
-// archive decrypts a .docx, an .odt or a zipped web page. Entries keep their
+// archive decrypts an office document or a zipped web page. Entries keep their
 // order, and those without ciphertext keep their bytes.
 func (d *decrypter) archive(data []byte, opts Options) ([]byte, error) {
 	in, err := openArchive(data)
@@ -36,23 +39,48 @@ func (d *decrypter) archive(data []byte, opts Options) ([]byte, error) {
 		return nil, err
 	}
 	var markup uint64
-	for f := range parts {
-		markup += f.UncompressedSize64
+	for _, p := range parts {
+		markup += p.UncompressedSize64
 	}
 	if markup > maxMarkup {
-		return nil, fmt.Errorf("the document's text unpacks to more than %d MiB; download it as .txt instead", maxMarkup>>20)
+		return nil, fmt.Errorf("the document's text unpacks to more than %d MiB; download it as .txt or .csv instead", maxMarkup>>20)
+	}
+	changed := make(map[*zip.File][]byte)
+	for _, p := range parts {
+		if err := p.decryptInto(changed); err != nil {
+			return nil, inEntry(p.File, err)
+		}
 	}
 	var buf bytes.Buffer
 	out := zip.NewWriter(&buf)
 	for _, f := range in.File {
-		if err := writeEntry(out, f, parts[f]); err != nil {
-			return nil, fmt.Errorf("%.100q in the archive: %w", f.Name, err)
+		if err := writeEntry(out, f, changed[f]); err != nil {
+			return nil, inEntry(f, err)
 		}
 	}
 	if err := out.Close(); err != nil {
 		return nil, damaged(err)
 	}
 	return buf.Bytes(), nil
+}
+
+func inEntry(f *zip.File, err error) error {
+	return fmt.Errorf("%.100q in the archive: %w", f.Name, err)
+}
+
+// decryptInto goes on from an earlier result, if the entry has one.
+func (p part) decryptInto(changed map[*zip.File][]byte) (err error) {
+	stored := changed[p.File]
+	if stored == nil {
+		if stored, err = readEntry(p.File, maxMarkup+1); err != nil {
+			return err
+		}
+	}
+	plain, err := p.decrypt(stored)
+	if err == nil && !bytes.Equal(plain, stored) {
+		changed[p.File] = plain
+	}
+	return err
 }
 
 // openArchive checks the limits before anything is unpacked. The sizes that
@@ -94,46 +122,59 @@ func escapesFolder(name string) bool {
 	return path.IsAbs(name) || slices.Contains(strings.Split(name, "/"), "..")
 }
 
-// textParts tells the archive's kind, and returns the entries that can hold text.
-func (d *decrypter) textParts(in *zip.Reader, opts Options) (map[*zip.File]partDecrypter, error) {
+const openDocument = "application/vnd.oasis.opendocument."
+
+// textParts tells the archive's kind, and returns its parts in the order in which to decrypt them.
+func (d *decrypter) textParts(in *zip.Reader, opts Options) (parts []part, err error) {
 	entry := func(name string) *zip.File {
 		if i := slices.IndexFunc(in.File, func(f *zip.File) bool { return f.Name == name }); i >= 0 {
 			return in.File[i]
 		}
 		return nil
 	}
-	inWordFolder := func(f *zip.File) bool { return strings.HasPrefix(f.Name, "word/") }
+	isOffice := func(folder, main string) bool {
+		return entry(folder+main) != nil ||
+			entry("[Content_Types].xml") != nil && slices.ContainsFunc(in.File, func(f *zip.File) bool { return strings.HasPrefix(f.Name, folder) })
+	}
+	named := func(extensions ...string) []*zip.File {
+		return slices.DeleteFunc(slices.Clone(in.File), func(f *zip.File) bool {
+			// macOS adds a binary "._name" beside each file that it zips.
+			return !slices.Contains(extensions, extension(f.Name)) || strings.HasPrefix(path.Base(f.Name), "._")
+		})
+	}
 
-	var extensions []string
-	var decrypt partDecrypter
 	switch mimetype := peek(entry("mimetype")); {
-	case entry("[Content_Types].xml") != nil && slices.ContainsFunc(in.File, inWordFolder), entry("word/document.xml") != nil:
-		extensions = []string{".xml", ".rels"}
-		decrypt = func(data []byte) ([]byte, error) { return d.xml(data, newDocx) }
-	case strings.HasPrefix(mimetype, "application/vnd.oasis.opendocument.text"):
+	case isOffice("word/", "document.xml"):
+		parts = d.xmlParts(newDocx, named(".xml", ".rels")...)
+	case isOffice("ppt/", "presentation.xml"):
+		parts = d.xmlParts(newPptx, named(".xml", ".rels")...)
+	case entry("xl/workbook.xml") != nil:
+		parts = d.workbookParts(named(".xml", ".rels"))
+	case strings.HasPrefix(mimetype, openDocument+"text"), strings.HasPrefix(mimetype, openDocument+"presentation"):
 		if strings.Contains(peek(entry("META-INF/manifest.xml")), "encryption-data") {
 			return nil, errPassword
 		}
-		extensions = []string{".xml"}
-		decrypt = func(data []byte) ([]byte, error) { return d.xml(data, newODT) }
+		parts = d.xmlParts(newODT, named(".xml")...)
+	case strings.HasPrefix(mimetype, openDocument+"spreadsheet"):
+		return nil, errors.New("this is an .ods spreadsheet, which cannot be decrypted; download it again as .xlsx, which LibreOffice opens too, or as .csv")
 	case strings.HasPrefix(mimetype, "application/epub"):
 		return nil, cannotDecrypt("an EPUB book")
 	default:
-		extensions = []string{".html", ".htm"}
-		decrypt = func(data []byte) ([]byte, error) { return d.textFile("page.html", data, opts) }
-	}
-
-	parts := make(map[*zip.File]partDecrypter)
-	for _, f := range in.File {
-		// macOS adds a binary "._name" beside each file that it zips.
-		if slices.Contains(extensions, extension(f.Name)) && !strings.HasPrefix(path.Base(f.Name), "._") {
-			parts[f] = decrypt
+		for _, f := range named(".html", ".htm") {
+			parts = append(parts, part{f, func(data []byte) ([]byte, error) { return d.textFile("page.html", data, opts) }})
 		}
 	}
 	if len(parts) == 0 {
-		return nil, errors.New("this archive is not a .docx, an .odt or a zipped web page; unpack it and decrypt each file, or " + downloadAgain)
+		return nil, errors.New("this archive is not a .docx, .odt, .pptx, .xlsx or zipped web page; unpack it and decrypt each file, or " + downloadAgain)
 	}
 	return parts, nil
+}
+
+func (d *decrypter) xmlParts(newFormat func(*xmlPart) xmlFormat, files ...*zip.File) (parts []part) {
+	for _, f := range files {
+		parts = append(parts, part{f, func(data []byte) ([]byte, error) { return d.xml(data, newFormat) }})
+	}
+	return parts
 }
 
 // peek returns the start of an entry, or "" if it is absent or unreadable.
@@ -158,20 +199,9 @@ func readEntry(f *zip.File, limit int64) ([]byte, error) {
 	return data, nil
 }
 
-// writeEntry copies f as it is if decrypt is nil or changes nothing.
-func writeEntry(out *zip.Writer, f *zip.File, decrypt partDecrypter) error {
-	if decrypt == nil {
-		return copyEntry(out, f)
-	}
-	stored, err := readEntry(f, maxMarkup+1)
-	if err != nil {
-		return err
-	}
-	plain, err := decrypt(stored)
-	if err != nil {
-		return err
-	}
-	if bytes.Equal(plain, stored) {
+// writeEntry copies f as it is if plain is nil.
+func writeEntry(out *zip.Writer, f *zip.File, plain []byte) error {
+	if plain == nil {
 		return copyEntry(out, f)
 	}
 	w, err := out.CreateHeader(&zip.FileHeader{Name: f.Name, NonUTF8: f.NonUTF8, Method: zip.Deflate, Modified: f.Modified})

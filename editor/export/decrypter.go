@@ -8,6 +8,7 @@ import (
 	"unicode/utf16"
 
 	"inkveil/cipher"
+	"inkveil/internal/signs"
 )
 
 // A decrypter works through one file, and keeps account of what it finds.
@@ -17,6 +18,8 @@ type decrypter struct {
 	tally    cipher.Tally
 	opened   int // sealed tokens
 	unopened int
+	samples  []string // the first of both
+	guarded  int      // texts in a table that were given an apostrophe
 	withheld []string // link targets left sealed
 	notes    []string
 }
@@ -36,6 +39,8 @@ const (
 	// aside is text that is sealed whole, if at all: comments, alt text, titles.
 	// Symbols there are real Chinese, Japanese or Korean unless shown otherwise.
 	aside
+	// sealedOnly is text that never holds cells: names, and all of a spreadsheet.
+	sealedOnly
 )
 
 // symbolBytes is the length in UTF-8 of every symbol.
@@ -63,7 +68,7 @@ func (d *decrypter) decryptRuns(runs []string, where place) [][]span {
 
 // decryptCells decrypts text, which holds no sealed token and starts at offset.
 func (d *decrypter) decryptCells(out *spanWriter, text string, offset int, where place) {
-	if where == aside && !d.shownEncrypted(text) {
+	if where == sealedOnly || where == aside && !d.shownEncrypted(text) {
 		out.clear(offset, text)
 		return
 	}
@@ -88,17 +93,10 @@ func (d *decrypter) shownEncrypted(text string) bool {
 }
 
 // countClear ignores bare spaces and punctuation, which exports add themselves.
-// They set a space beside their signs, so one that touches a cell is someone's: it can turn 500 into -500.
 func (d *decrypter) countClear(text string, followsCell, precedesCell bool) {
-	rest := text
-	if followsCell {
-		rest = strings.TrimLeft(rest, "-*#")
-	}
-	if precedesCell {
-		rest = strings.TrimRight(rest, "-*#")
-	}
-	d.tally.Clear += len(text) - len(rest)
 	stored := d.store(text)
+	leading, trailing := signs.Typed(stored, followsCell, precedesCell)
+	d.tally.Clear += leading + trailing
 	if strings.ContainsFunc(text, isAlphanumeric) {
 		_, tally := d.key.Decrypt(nil, stored)
 		d.tally.Add(tally)
@@ -134,9 +132,20 @@ func (d *decrypter) endParagraph() {
 }
 
 // asideText decrypts text that stands alone, such as an attribute's value.
-func (d *decrypter) asideText(text string) (string, bool) {
-	plain := joinSpans(d.decryptRuns([]string{text}, aside)[0])
+func (d *decrypter) asideText(text string) (string, bool) { return d.textAt(aside, text) }
+
+func (d *decrypter) textAt(where place, text string) (string, bool) {
+	plain := joinSpans(d.decryptRuns([]string{text}, where)[0])
 	return plain, plain != text
+}
+
+// countClearCell counts what a spreadsheet's cell holds outside sealed fields. An export adds only spaces to it.
+func (d *decrypter) countClearCell(text string) {
+	for text != "" {
+		from, to, _ := cipher.FindSealed(text)
+		d.tally.Clear += len(toUnits(strings.TrimSpace(text[:from])))
+		text = text[to:]
+	}
 }
 
 func (d *decrypter) plainText(text string) string {
@@ -159,8 +168,15 @@ func (d *decrypter) result(data []byte) Result {
 	if fit == cipher.FitUnsure && d.opened > 0 {
 		fit = cipher.FitRight // a token opens under one key only
 	}
+	if d.opened == 0 && d.unopened > 0 && !slices.ContainsFunc(d.stored, cipher.IsSymbol) {
+		fit = cipher.FitWrong // as for a spreadsheet, which has no cells to judge
+	}
 	if d.unopened > 0 {
-		d.note(count(d.unopened, "sealed field") + " (links, comments or alt text) did not open: damaged, or sealed under another key")
+		d.note(count(d.unopened, "sealed field") + " (values, links, comments or alt text) did not open: damaged, or sealed under another key")
+	}
+	if d.guarded > 0 {
+		d.note("an apostrophe was put before " + count(d.guarded, "text") + " that a spreadsheet would take for a formula or a number; " +
+			"an .xlsx download needs none")
 	}
 	for _, target := range d.withheld[:min(len(d.withheld), maxListedLinks)] {
 		d.note(fmt.Sprintf("a link to %.200q stays sealed, because following it could run a program or open a file", target))
@@ -168,7 +184,7 @@ func (d *decrypter) result(data []byte) Result {
 	if more := len(d.withheld) - maxListedLinks; more > 0 {
 		d.note("the same goes for " + count(more, "more link"))
 	}
-	return Result{Data: data, Stored: d.stored, Tally: d.tally, Fit: fit, Notes: d.notes}
+	return Result{Data: data, Stored: d.stored, Sealed: d.samples, Tally: d.tally, Fit: fit, Notes: d.notes}
 }
 
 // A spanWriter hands text back to the runs that it came from. Offsets count

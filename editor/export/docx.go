@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"encoding/xml"
 	"slices"
 	"strconv"
@@ -30,7 +31,12 @@ type textElement struct {
 	prefix  string
 	name    xml.Name
 	content strings.Builder
+	// lineBreak, if set, stands for a line end in a drawing's text.
+	lineBreak string
 }
+
+// maxLineBreaks is more than a slide can show. Further ones stay line ends.
+const maxLineBreaks = 200
 
 func newDocx(p *xmlPart) xmlFormat { return &docx{xmlPart: p, paragraphs: []*paragraph{{}}} }
 
@@ -62,10 +68,9 @@ func (x *docx) start(tag xml.StartElement) {
 	case "lvl", "numFmt":
 		x.bulleted = attribute(tag, "val") == "bullet"
 	}
-	hyperlink := tag.Name.Local == "Relationship" && strings.HasSuffix(attribute(tag, "Type"), "/hyperlink")
 	x.attributes(tag, func(name, value string) (string, bool) {
 		switch {
-		case name == "Target" && hyperlink:
+		case name == "Target" && isRelationship(tag, "hyperlink"):
 			return x.link(value)
 		case name == "instr":
 			return x.instruction(value)
@@ -77,6 +82,10 @@ func (x *docx) start(tag xml.StartElement) {
 		}
 		return "", false
 	})
+}
+
+func isRelationship(tag xml.StartElement, kind string) bool {
+	return tag.Name.Local == "Relationship" && strings.HasSuffix(attribute(tag, "Type"), "/"+kind)
 }
 
 // What people write: alt text, a dropdown's choice, a watermark, and the elements whose val is theirs.
@@ -140,7 +149,7 @@ var spaceAttribute = lazy.MustCompile(`\sxml:space\s*=\s*(?:"[^"]*"|'[^']*')`)
 func (e *textElement) spell(spans []span) string {
 	text := spellText(spans)
 	if strings.Contains(e.name.Space, "drawingml") { // keeps its spaces, and forbids the attribute
-		return e.tag + text
+		return e.tag + strings.Replace(text, "\n", cmp.Or(e.lineBreak, "\n"), maxLineBreaks)
 	}
 	tag := strings.TrimSuffix(spaceAttribute.ReplaceAllString(e.tag, ""), ">") + ` xml:space="preserve">`
 	if !strings.Contains(e.name.Space, "wordprocessingml") {

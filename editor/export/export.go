@@ -1,6 +1,6 @@
 // Package export encrypts text files, and decrypts them and the files that an
 // editor exports: plain text, Markdown, HTML, zipped web pages, .docx, .odt,
-// CSV and Etherpad's own format.
+// .pptx, .odp, .xlsx, CSV and Etherpad's own format.
 //
 // Start with [Decrypt]. It replaces the ciphertext in a file and leaves the
 // markup around it alone, so formatting survives without being understood. The
@@ -63,6 +63,7 @@ type Result struct {
 	Tally  cipher.Tally // the cells in Stored, or in all of a pad's revisions
 	Fit    cipher.Fit   // whether the key is this file's; set by Decrypt
 	Notes  []string     // things to tell the user, a line each
+	Sealed []string     // the first few sealed fields, whatever their key; set by Decrypt
 }
 
 // ReadText returns the text of a text file, without its byte-order mark and
@@ -151,6 +152,9 @@ func (d *decrypter) textFile(name string, data []byte, opts Options) ([]byte, er
 	d.note(f.notes()...)
 	var text string
 	kind := kindOf(name, f.text)
+	if _, named := kindsByExtension[extension(name)]; !named && (kind == plainText || kind == markdownText) && d.holdsValues(f.text) {
+		kind = tableText
+	}
 	switch kind {
 	case plainText:
 		text = d.plainText(f.text)

@@ -139,7 +139,7 @@ func TestOtherFormatsGetANextStep(t *testing.T) {
 		{`<?xml version="1.0"?><office:document/>`, "XML"},
 		{"\x00\x01\x02\x03\xFF", "not a text file"},
 		{zipOf("mimetype", "application/epub+zip", "a.html", ""), "EPUB"},
-		{zipOf("[Content_Types].xml", "<Types/>", "xl/workbook.xml", "<workbook/>"), "not a .docx"},
+		{zipOf("[Content_Types].xml", "<Types/>", "visio/document.xml", "<VisioDocument/>"), "not a .docx"},
 	} {
 		_, err := Decrypt(testKey(), "", []byte(c.data), Options{})
 		wantError(t, err, c.want)

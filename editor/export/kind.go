@@ -7,11 +7,10 @@ import (
 	"path"
 	"strings"
 
-	"inkveil/cipher"
 	"inkveil/internal/lazy"
 )
 
-const downloadAgain = "download the document again as .docx, .odt, .html, .md or .txt"
+const downloadAgain = "download the document again as .docx, .odt, .html, .md or .txt, a presentation as .pptx, or a spreadsheet as .xlsx or .csv"
 
 // Formats that people will try, by their first bytes.
 var signatures = []struct{ start, what string }{
@@ -27,7 +26,7 @@ var signatures = []struct{ start, what string }{
 	{"\xFF\xD8\xFF", "an image"},
 }
 
-const zipArchive = "a .docx, .odt or zip archive"
+const zipArchive = "an office document or a zip archive"
 
 // binaryFormat names the format of data, or returns "" if it may be text.
 func binaryFormat(data []byte) string {
@@ -98,8 +97,7 @@ func encryptedWhole(text string) bool {
 	if strings.ContainsFunc(text, func(r rune) bool { return ' ' <= r && r <= '~' }) {
 		return false
 	}
-	_, _, sealed := cipher.FindSealed(text)
-	return !sealed
+	return !hasToken(text)
 }
 
 func extension(name string) string { return strings.ToLower(path.Ext(name)) }

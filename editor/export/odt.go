@@ -13,7 +13,7 @@ const (
 	mathML  = "http://www.w3.org/1998/Math/MathML"
 )
 
-// odt decrypts a part of an OpenDocument text.
+// odt decrypts a part of an OpenDocument text or presentation.
 type odt struct {
 	*xmlPart
 	open []odtElement

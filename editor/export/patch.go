@@ -18,7 +18,7 @@ type splice struct {
 	text     string
 }
 
-// replace may be called in any order, for stretches that do not overlap.
+// replace may be called in any order. A stretch that starts inside another is passed over.
 func (p *patch) replace(from, to int, text string) {
 	p.splices = append(p.splices, splice{from, to, text})
 }
@@ -28,6 +28,9 @@ func (p *patch) apply() string {
 	var out strings.Builder
 	at := 0
 	for _, s := range p.splices {
+		if s.from < at {
+			continue
+		}
 		out.WriteString(p.source[at:s.from])
 		out.WriteString(s.text)
 		at = s.to

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"inkveil/internal/lazy"
+	"inkveil/internal/sheetvalue"
 )
 
 // Likeliest first, where lines hold several: beside semicolons, a comma is a decimal one.
@@ -18,6 +19,10 @@ const quotedField = `"(?:[^"]|"")*"`
 var (
 	quotedFields = lazy.MustCompile(quotedField)
 	formulaStart = lazy.MustCompile(`^\s*(?:[=@]|[+-].*[(|!])`)
+	// Some programs trim spaces first, and some take the full-width signs too.
+	riskyStart = lazy.MustCompile(`^(?:[\t\r]|[\s\pZ\x{FEFF}]*[=+\-@＝＋－＠])`)
+	// The reader may split at another separator than ours. Quotes also mark "007" as text, for those that heed them.
+	needsQuotes = lazy.MustCompile(`["\r\n` + separators + `]|^\s|\s$|^[\d.:/eE+%-]*$|^(?i:true|false)$`)
 
 	errMaybeTable = errors.New("this looks like a table, whose columns the decrypted text would break; " +
 		"save it under a name that ends in .csv to have fields quoted, or in .txt if it is plain text")
@@ -26,6 +31,9 @@ var (
 // table decrypts CSV or TSV, and quotes the fields that then need it. All else keeps its spelling.
 func (d *decrypter) table(source, separator string) string {
 	fields := regexp.MustCompile(` *` + quotedField + `|[^` + separator + `\r\n]+`)
+	if d.holdsValues(source) {
+		return fields.ReplaceAllStringFunc(source, d.sheetField)
+	}
 	return fields.ReplaceAllStringFunc(source, func(field string) string {
 		spans := d.decryptRuns([]string{field}, body)[0]
 		d.endParagraph()
@@ -33,7 +41,7 @@ func (d *decrypter) table(source, separator string) string {
 		if plain == field {
 			return field
 		}
-		quoted := len(bare) > 1 && bare[0] == '"' && bare[len(bare)-1] == '"'
+		quoted := isQuoted(bare)
 		if formulaStart.MatchString(strings.TrimLeft(plain, ` "`)) {
 			d.note("a decrypted field starts as a formula does; import the file as text, so that a spreadsheet does not run it")
 		}
@@ -50,6 +58,40 @@ func (d *decrypter) table(source, separator string) string {
 		}
 		return `"` + joinSpans(spans) + `"`
 	})
+}
+
+func isQuoted(field string) bool {
+	return len(field) > 1 && field[0] == '"' && field[len(field)-1] == '"'
+}
+
+// sheetField decrypts a field of a spreadsheet's export, where it is known what was text.
+func (d *decrypter) sheetField(field string) string {
+	// An accounting format pads its cells with spaces.
+	stored := strings.TrimSpace(field)
+	if isQuoted(stored) {
+		stored = strings.TrimSpace(strings.ReplaceAll(stored[1:len(stored)-1], `""`, `"`))
+	}
+	d.countClearCell(stored)
+	v, ok := d.cellValue(stored)
+	if !ok {
+		// An export has only the results of formulas, so one in clear was text too. It could read the decrypted cells.
+		if !formulaStart.MatchString(stored) {
+			return field
+		}
+		v.Text = stored
+	}
+	text := spellValue(v)
+	if v.Kind != sheetvalue.Text {
+		return text
+	}
+	if riskyStart.MatchString(text) {
+		text = "'" + text
+		d.guarded++
+	}
+	if needsQuotes.MatchString(text) {
+		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return text
 }
 
 // separatorOf returns the separator that most lines hold.

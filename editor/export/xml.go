@@ -11,7 +11,7 @@ import (
 	"inkveil/internal/lazy"
 )
 
-// An xmlPart is one XML file of a .docx or .odt, being decrypted.
+// An xmlPart is one XML file of an office document, being decrypted.
 type xmlPart struct {
 	*decrypter
 	out      patch

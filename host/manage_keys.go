@@ -94,7 +94,7 @@ func (s *server) join(ctx context.Context, r *request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	if c := r.firstOpen(doubt); c != nil {
+	if c := r.firstOpen(doubt, s.limitsConcern(ctx, doc)); c != nil {
 		return c.reply(), nil
 	}
 	isNew, err := s.ops().Join(ctx, invite, record)
@@ -134,6 +134,18 @@ func copyConcern(invite *keystore.Invite, doc editor.Document) *concern {
 		Text:   "It was made for " + editors.Address(invite.Document) + ". It fits the document in this tab only if that is a copy.",
 		Accept: "This is a copy of it", Instead: "follow",
 	}
+}
+
+// limitsConcern is for joining, since a pasted invite is acted on at once. Before protecting, the popup shows the same words.
+func (s *server) limitsConcern(ctx context.Context, doc editor.Document) *concern {
+	caveat := keyops.CaveatFor(doc)
+	if caveat == nil || caveat.Limits == "" {
+		return nil
+	}
+	if protected, _ := s.Keys.Protected(ctx, doc); protected { // An error comes again when the key is stored.
+		return nil
+	}
+	return &concern{Code: "limits", Title: caveat.Title, Text: caveat.Limits + " " + caveat.Experimental, Accept: "Join"}
 }
 
 var wrongKeyConcern = concern{

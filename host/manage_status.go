@@ -104,6 +104,7 @@ type tabStatus struct {
 	Languages []languageChoice `json:"languages"`
 	// Provider is nil where the address is not a document's.
 	Provider *editor.Provider `json:"provider,omitempty"`
+	Caveat   *keyops.Caveat   `json:"caveat,omitempty"`
 	Key      *keyStatus       `json:"key,omitempty"`
 	// Problem says why a protected document's key cannot be read.
 	Problem *protocolError `json:"problem,omitempty"`
@@ -118,7 +119,7 @@ func (s *server) status(ctx context.Context, r *request) (reply, error) {
 	if err != nil {
 		return reply{fields: status}, nil
 	}
-	status.Provider = &p
+	status.Provider, status.Caveat = &p, keyops.CaveatFor(doc)
 	s.rebuildList(ctx)
 	if protected, err := s.Keys.Protected(ctx, doc); err != nil || !protected {
 		return reply{fields: status}, err

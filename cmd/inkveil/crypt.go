@@ -98,7 +98,7 @@ func documentComesFirst(verb string) error {
 		"whose key to use; `inkveil key list` shows those that have one", verb)
 }
 
-var fileExtension = lazy.MustCompile(`(?i)\.(txt|text|md|markdown|html?|docx?|odt|rtf|pdf|csv)$`)
+var fileExtension = lazy.MustCompile(`(?i)\.(txt|text|md|markdown|html?|docx?|pptx?|xlsx?|od[tps]|rtf|pdf|[ct]sv)$`)
 
 // orMisplacedFile explains err, about a first argument that names no document, if that looks like the file.
 func orMisplacedFile(err error, verb string, args []string) error {
@@ -210,11 +210,16 @@ func newDecryptCommand(a *app) *cobra.Command {
 		Use:   "decrypt DOC [FILE]",
 		Short: "Decrypt a text file or a downloaded document",
 		Long: `Decrypt reads a file, or stdin, and writes it again with its text in clear. It
-opens .txt, .md, .html, .docx, .odt, .csv and .etherpad, keeps the formatting,
-and restores links and comments. It refuses PDF, and formats such as JSON that it
-would break. Where it can tell that the key is the wrong one, it writes nothing.`,
+opens .txt, .md, .html, .docx, .odt, .pptx, .odp, .xlsx, .csv, .tsv and .etherpad,
+keeps the formatting, and restores links and comments. It refuses PDF, and formats
+such as JSON that it would break. Where it can tell that the key is the wrong one,
+it writes nothing.
+
+A spreadsheet's numbers and dates come back as such, and its texts as texts: in a
+.csv or .tsv, one that starts with =, +, - or @ gets an apostrophe before it.`,
 		Example: `  inkveil decrypt DOC download.txt
-  inkveil decrypt DOC download.docx -o readable.docx`,
+  inkveil decrypt DOC download.docx -o readable.docx
+  inkveil decrypt DOC download.xlsx -o readable.xlsx`,
 	}, func(c *conversion) error { return a.decrypt(c, anyKey) })
 	cmd.Flags().BoolVar(&anyKey, "no-key-check", false, "write the result even if the key looks wrong")
 	return cmd

@@ -12,6 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"inkveil/cipher"
+	"inkveil/editor"
+	"inkveil/editor/gdocs"
+	"inkveil/internal/gslides"
 	"inkveil/internal/keyops"
 	"inkveil/keystore"
 )
@@ -84,7 +87,11 @@ its history, stay readable by the provider.
 
 The invite is all that another person or a new machine needs, so send it by a
 channel that the provider cannot read. With --passphrase it holds no secret,
-and the others need the passphrase as well.`,
+and the others need the passphrase as well.
+
+Google Slides and Google Sheets are experimental; give their whole address. A
+protected spreadsheet refuses formulas, charts, pivot tables and validation,
+since Google would compute them over ciphertext.`,
 		Example: `  inkveil key new https://docs.google.com/document/d/ID/edit
   inkveil key new DOC --lang de > invite.txt
   inkveil key new DOC --scheme sealed --passphrase`,
@@ -111,6 +118,7 @@ func (a *app) createKey(ctx context.Context, address string, flags addFlags) err
 	if err != nil {
 		return err
 	}
+	a.warnOfEditor(doc)
 	var passphrase string
 	if flags.givesPassphrase() {
 		if err := keys.CheckMake(ctx, doc); err != nil {
@@ -128,6 +136,9 @@ func (a *app) createKey(ctx context.Context, address string, flags addFlags) err
 		return err
 	}
 	a.announce("Protected", rec)
+	if _, mayBeOther := gslides.App.Locate(address); mayBeOther && doc.Editor == (gdocs.Editor{}).Name() {
+		a.notef("That was taken for a document in Google Docs. For a presentation or a spreadsheet, remove this key and give the address from its editor's address bar.")
+	}
 	a.notef("Text that is already in the document stays readable by the provider, so start with an empty one.")
 	if rec.Passphrase {
 		a.notef("Keep the passphrase safe: nobody can recover it. Others need it as well as the invite.")
@@ -136,6 +147,16 @@ func (a *app) createKey(ctx context.Context, address string, flags addFlags) err
 	}
 	a.notef("`inkveil key show DOC --message` prints the invite with instructions, ready to send.")
 	return nil
+}
+
+// warnOfEditor comes before a key is stored, and before any passphrase is asked for.
+func (a *app) warnOfEditor(doc editor.Document) {
+	if caveat := keyops.CaveatFor(doc); caveat != nil {
+		a.notef("warning: %s", caveat.Experimental)
+		if caveat.Limits != "" {
+			a.notef("warning: %s. %s", caveat.Title, caveat.Limits)
+		}
+	}
 }
 
 // documentPassphrase gets a passphrase for which there is no invite to check it against.

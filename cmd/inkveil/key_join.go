@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"inkveil/editor"
 	"inkveil/editor/editors"
 	"inkveil/editor/export"
+	"inkveil/editor/rawjson"
 	"inkveil/internal/keyops"
 	"inkveil/keystore"
 )
@@ -87,7 +89,7 @@ func (j *joining) stored(rec *keystore.Record) ([]uint16, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", j.download, err)
 	}
-	return result.Stored, nil
+	return append(result.Stored, rawjson.ToUnits(strings.Join(result.Sealed, "\n"))...), nil
 }
 
 func (a *app) joinByPassphrase(ctx context.Context, j *joining) error {
@@ -99,6 +101,7 @@ func (a *app) joinByPassphrase(ctx context.Context, j *joining) error {
 	if err != nil {
 		return err
 	}
+	a.warnOfEditor(j.doc)
 	passphrase, err := a.documentPassphrase(j.addFlags, "The document's passphrase: ")
 	if err != nil {
 		return err
@@ -144,6 +147,7 @@ func (a *app) joinByInvite(ctx context.Context, j *joining) error {
 	if err != nil {
 		return err
 	}
+	a.warnOfEditor(cmp.Or(j.doc, inv.Document))
 	var rec *keystore.Record
 	open := func(passphrase string) (err error) {
 		rec, err = inv.Open(j.doc, passphrase)

@@ -47,9 +47,10 @@ func newRootCommand(a *app) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "inkveil",
 		Short: "Edit a shared document while its provider stores only ciphertext",
-		Long: `Inkveil lets people edit a Google Doc or an Etherpad pad together while the
-provider stores only ciphertext. It does not hide structure, formatting,
-lengths or timing. For other editors, see ` + "`inkveil recipe`" + `.
+		Long: `Inkveil lets people edit together in Google Docs, Slides or Sheets, or in
+Etherpad, while the provider stores only ciphertext. Slides and Sheets are
+experimental. It does not hide structure, formatting, lengths or timing. For
+other editors, see ` + "`inkveil recipe`" + `.
 
 DOC stands for a document's address, as copied from the browser, or its id.
 

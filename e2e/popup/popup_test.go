@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"inkveil/e2e/browser"
@@ -27,6 +28,10 @@ func TestInChromium(t *testing.T) {
 		{"a passphrase alone", passphraseAlone},
 		{"allow and take back", allowAndTakeBack},
 		{"a worn document", wornDocument},
+		{"a presentation", presentation},
+		{"a spreadsheet", spreadsheet},
+		{"joining a spreadsheet", joiningASpreadsheet},
+		{"a busy tab that shows ciphertext", busyTabThatShowsCiphertext},
 		{"work outlives the popup", workOutlivesThePopup},
 		{"a content script is refused", contentScriptIsRefused},
 		{"a pad on a new site", padOnANewSite},
@@ -341,6 +346,27 @@ func workOutlivesThePopup(s scene) {
 	again.Snapshot("real-popup")
 	write(page, sentence)
 	s.docs.neverSaw(s.T, "marmalade")
+}
+
+func busyTabThatShowsCiphertext(s scene) {
+	address, stored, _ := s.sharedDocument()
+	page := s.person.Open(address)
+	page.Wait("standin.isReady()")
+	asked, released := make(chan struct{}), make(chan struct{})
+	release := sync.OnceFunc(func() { close(released) })
+	defer release()
+	s.docs.answerExports(s.T, func(http.ResponseWriter, *http.Request) {
+		close(asked)
+		<-released
+	})
+	// It shows its text as a pad does, and then waits for a request without yielding.
+	page.Do(`document.body.append(Object.assign(document.createElement("div"), {id: "innerdocbody", textContent: $1}));
+		setTimeout(() => { const request = new XMLHttpRequest(); request.open("GET", "export", false); request.send(); })`, stored)
+	<-asked
+	popup := s.popup(address)
+	popup.shows("This document is not protected")
+	release()
+	popup.shows("Join a protected document", "This document is encrypted")
 }
 
 func contentScriptIsRefused(s scene) {

@@ -145,3 +145,10 @@ export function raise({ title, text, accept }, instead) {
 
 /** The same request, with a concern overruled. @param {UIRequest} request @param {Concern} concern @returns {UIRequest} */
 export const overruling = (request, { code }) => ({ ...request, accept: [...(request.accept ?? []), code] });
+
+/** Resolves to the reply, or to undefined if the user backs out at a concern. @param {UIRequest} request @returns {Promise<any>} */
+export async function insist(request) {
+  const reply = await ask(request);
+  if (!reply.concern) return reply;
+  if ((await raise(reply.concern)) === "accept") return insist(overruling(request, reply.concern));
+}

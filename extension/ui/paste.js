@@ -1,6 +1,6 @@
 // An invite that is pasted into any of the extension's pages is joined.
 
-import { accessTo, ask, attempt, interrupt } from "./page.js";
+import { accessTo, ask, attempt, insist, interrupt } from "./page.js";
 
 /** The host finds and checks the invite. This only tells it from other text. @param {string} text */
 const mayHoldInvite = (text) => /inkveil[1-9][a-z0-9]{16}/.test(text.normalize("NFKC").toLowerCase().replace(/[^a-z0-9]/g, ""));
@@ -34,9 +34,11 @@ export const NO_PASSPHRASE = "This invite used no passphrase. If you were given 
 /** @param {unknown} passphrase */
 export const joinedWith = (passphrase) => `The key is stored, and its document is open. ${passphrase ? "" : NO_PASSPHRASE}`;
 
-/** For a page that outlives the browser's prompt, as the popup does not. @param {string} invite @param {string} passphrase */
+/** For a page that outlives the browser's prompt, as the popup does not. Resolves to undefined if the user backs out. @param {string} invite @param {string} passphrase */
 export async function joinAndOpen(invite, passphrase) {
-  const { address, guard } = (await ask({ op: "join", invite, passphrase, stay: true })).document;
+  const reply = await insist({ op: "join", invite, passphrase, stay: true });
+  if (!reply) return undefined;
+  const { address, guard } = reply.document;
   // Firefox, or Chromium after a long wait, wants another click. The worker then opens a page for that.
   await chrome.permissions.request(accessTo(guard.site)).catch(() => {});
   await ask({ op: "show", address });

@@ -50,6 +50,14 @@ function drawProblem(title, { code, message }) {
   for (const button of all("[data-lost]")) button.hidden = code !== "key-lost";
 }
 
+/** @param {Partial<Caveat>} caveat */
+function drawCaveat({ experimental = "", title = "", limits = "" } = {}) {
+  for (const hint of all("[data-experimental]")) Object.assign(hint, { hidden: !experimental, textContent: experimental });
+  byId("limits").hidden = !limits;
+  byId("limits-title").textContent = title;
+  byId("limits-text").textContent = limits;
+}
+
 /** A key is not enough: only the page can say that it is protected. @param {KeyStatus} key @param {boolean} loading */
 function drawPageState(key, loading) {
   const notice = report?.notices.find(({ level }) => level !== "warning");
@@ -99,6 +107,7 @@ async function refresh() {
   const { provider, key, problem } = status;
   hasAccess = !provider || (await chrome.permissions.contains(accessTo(provider.site)));
   drawChoices(status);
+  drawCaveat(status.caveat);
   byId("join-alone").hidden = !provider;
   for (const name of all("[data-provider]")) name.textContent = provider?.name ?? "";
   for (const link of all("[data-stored]")) link.setAttribute("href", `stored.html?address=${encodeURIComponent(address)}`);
@@ -107,7 +116,9 @@ async function refresh() {
   }
   if (problem) drawProblem("This protected document cannot be opened", problem);
   if (key) drawKey(key);
-  await watchPage();
+  // Without a key there is nothing to draw, and a busy tab would hold up the rest.
+  const watched = watchPage();
+  if (key) await watched;
   home = problem ? "problem" : key ? "protected" : provider ? "unprotected" : "elsewhere";
   const looked = home === "unprotected" ? showsCiphertext(tabId, address) : Promise.resolve(false);
   lead(Boolean(await Promise.race([looked, pause(PATIENCE_MS)])));

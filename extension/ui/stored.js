@@ -29,18 +29,19 @@ async function fetchAndShow() {
   // An earlier result must not outlive a fetch that fails.
   summary.hidden = copy.hidden = true;
   detail.textContent = "";
-  const { provider, body, clear, symbols, runs } = await ask({ op: "survey", address });
+  const { provider, body, clear, symbols, runs, scope = "" } = await ask({ op: "survey", address });
   byId("title").textContent = document.title = `What ${provider} stores`;
   const isEmpty = clear === 0 && symbols === 0;
   Object.assign(summary, {
     hidden: false,
     className: `state ${clear > 0 ? "bad" : isEmpty ? "" : "good"}`,
-    textContent: clear > 0 ? `${counted(clear, "character")} in clear` : isEmpty ? "The document is empty" : "No text in clear",
+    textContent: clear > 0 ? `${counted(clear, "character")} in clear` : isEmpty ? `The ${scope ? "tab" : "document"} is empty` : `No text in clear${scope && " in this tab"}`,
   });
   detail.textContent =
     `${counted(symbols, "symbol")} of ciphertext, fetched at ${new Date().toLocaleTimeString()}.` +
     (clear > 0 ? ` What ${provider} can read is marked.` : "") +
-    (body.length > SHOWN_UNITS ? ` The counts cover all of it; the first ${counted(SHOWN_UNITS, "character")} are shown.` : "");
+    (body.length > SHOWN_UNITS ? ` The counts cover all of it; the first ${counted(SHOWN_UNITS, "character")} are shown.` : "") +
+    (scope && ` ${scope}`);
   copy.replaceChildren(...marked(body, runs));
   copy.hidden = isEmpty;
 }

@@ -27,10 +27,17 @@ interface KeyStatus {
   room?: number;
 }
 
+interface Caveat {
+  experimental: string;
+  title?: string;
+  limits?: string;
+}
+
 interface TabStatus {
   strengths: Strength[];
   languages: { code: string; name: string }[];
   provider?: Provider;
+  caveat?: Caveat;
   key?: KeyStatus;
   problem?: Failure;
 }

@@ -1,6 +1,6 @@
 // The welcome page: checks the setup, starts and joins documents, and holds what must not happen in a popup that may close.
 
-import { accessPage, accessTo, ask, attempt, byId, counted, element, onSubmit, overruling, raise, sentence } from "./page.js";
+import { accessPage, accessTo, ask, attempt, byId, counted, element, insist, onSubmit, sentence } from "./page.js";
 import { joinAndOpen, joinOnPaste } from "./paste.js";
 import { drawWarnings } from "./warnings.js";
 
@@ -30,7 +30,7 @@ async function checkSetup() {
     );
   }
   const hasAccess = await chrome.permissions.contains(accessTo(DOCS));
-  if (!hasAccess) checks.push(check("bad", "Inkveil has no access to Google Docs", "Until it has, nothing there is protected. ", accessLink(DOCS, "Give access")));
+  if (!hasAccess) checks.push(check("bad", "Inkveil has no access to Google Docs, Slides and Sheets", "Until it has, nothing there is protected. ", accessLink(DOCS, "Give access")));
   byId("checks").replaceChildren(...checks);
   byId("keyfile").hidden = host?.keychainCode !== "no-keychain";
   byId("unlock").hidden = host?.keychainCode !== "key-file-locked";
@@ -53,13 +53,6 @@ async function listDocuments() {
   });
   byId("documents").replaceChildren(...(await Promise.all(rows)));
   Object.assign(byId("no-documents"), { hidden: documents.length > 0, textContent: reply ? "None yet." : "They cannot be listed until the setup works." });
-}
-
-/** Resolves to the reply, or to undefined if the user backs out at a concern. @param {UIRequest} request @returns {Promise<any>} */
-async function insist(request) {
-  const reply = await ask(request);
-  if (!reply.concern) return reply;
-  if ((await raise(reply.concern)) === "accept") return insist(overruling(request, reply.concern));
 }
 
 /** @param {File} file @returns {Promise<string>} */
@@ -106,6 +99,7 @@ async function join(invite) {
     if (failure.code === "need-passphrase") passphrase.focus();
     throw failure;
   });
+  if (!outcome) return;
   byId("join", HTMLFormElement).reset();
   await listDocuments();
   return outcome;

@@ -35,7 +35,7 @@ async function fetchCopy({ name, export: address }) {
     signal: AbortSignal.timeout(NETWORK_MS),
   }).catch(unreachable);
   if (!response.ok) throw notFetched(`it answered with error ${response.status}; check that you may download this document`);
-  if (!response.headers.get("Content-Type")?.startsWith("text/plain")) throw notFetched("it sent a page instead; check that you are signed in");
+  if (!/^text\/(plain|csv)\b/.test(response.headers.get("Content-Type") ?? "")) throw notFetched("it sent a page instead; check that you are signed in");
 
   const reader = response.body?.getReader();
   const chunks = [];

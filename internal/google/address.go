@@ -83,11 +83,15 @@ func (a *App) documentsOf(address string) string {
 	return site + "/" + a.Path
 }
 
+// tabParameter names a spreadsheet's open tab. The one after the # is the newer.
+var tabParameter = lazy.MustCompile(`[?#&]gid=(\d{1,10})\b`)
+
 // Provider implements editor.Editor.
 func (a *App) Provider(id, address string) editor.Provider {
 	documents := a.documentsOf(address)
-	return editor.Provider{
-		Name: "Google", Site: site,
-		Export: documents + "/d/" + id + "/export?format=" + a.ExportFormat, Create: documents + "/create", Assigns: true,
+	export := documents + "/d/" + id + "/export?format=" + a.ExportFormat
+	if tabs := tabParameter.FindAllStringSubmatch(address, -1); tabs != nil && a.ExportFormat == "csv" {
+		export += "&gid=" + tabs[len(tabs)-1][1]
 	}
+	return editor.Provider{Name: "Google", Site: site, Export: export, Create: documents + "/create", Assigns: true}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"inkveil/cipher"
+	"inkveil/editor/rawjson"
 	"inkveil/keystore"
 )
 
@@ -17,7 +18,7 @@ var ErrNoFit = fmt.Errorf("%w: it does not open this document's text; capitals m
 
 // Fit says whether stored was written with a key.
 func Fit(rec *keystore.Record, stored []uint16) (cipher.Fit, error) {
-	t, err := try(rec, rec.Params, stored)
+	t, err := try(rec, rec.Params, evidenceIn(stored))
 	return t.fit, err
 }
 
@@ -25,12 +26,13 @@ func Fit(rec *keystore.Record, stored []uint16) (cipher.Fit, error) {
 // tries them all on stored, at the price of one Argon2id, and returns the key that fits best.
 // Where the text does not tell, the guess stands.
 func BestFit(guess *keystore.Record, stored []uint16) (*keystore.Record, cipher.Fit, error) {
-	best, err := try(guess, guess.Params, stored)
-	if err != nil || !slices.ContainsFunc(stored, cipher.IsSymbol) {
+	found := evidenceIn(stored)
+	best, err := try(guess, guess.Params, found)
+	if err != nil || found.isEmpty() {
 		return guess, cipher.FitUnsure, err
 	}
 	for _, p := range allParams() {
-		t, err := try(guess, p, stored)
+		t, err := try(guess, p, found)
 		if err != nil {
 			return nil, cipher.FitUnsure, err
 		}
@@ -55,6 +57,29 @@ func allParams() (all []cipher.Params) {
 	return all
 }
 
+// maxTokens is enough to try a key on, even if some are another key's.
+const maxTokens = 16
+
+// evidence is a stored text taken apart, since the symbols of a sealed field are no cells. A spreadsheet has only those.
+type evidence struct {
+	text   []uint16
+	tokens []string
+}
+
+func evidenceIn(stored []uint16) (e evidence) {
+	for rest := rawjson.FromUnits(stored); rest != ""; {
+		from, to, isFound := cipher.FindSealed(rest)
+		if e.text = append(e.text, rawjson.ToUnits(rest[:from])...); isFound && len(e.tokens) < maxTokens {
+			e.tokens = append(e.tokens, rest[from:to])
+		}
+		rest = rest[to:]
+	}
+	return e
+}
+
+func (e evidence) hasCells() bool { return slices.ContainsFunc(e.text, cipher.IsSymbol) }
+func (e evidence) isEmpty() bool  { return len(e.tokens) == 0 && !e.hasCells() }
+
 // A trial is the outcome of trying one key.
 type trial struct {
 	rec *keystore.Record
@@ -63,17 +88,25 @@ type trial struct {
 	checked int
 }
 
-func try(rec *keystore.Record, p cipher.Params, stored []uint16) (trial, error) {
+func try(rec *keystore.Record, p cipher.Params, e evidence) (trial, error) {
 	rec, err := rec.WithParams(p)
-	if err != nil || !slices.ContainsFunc(stored, cipher.IsSymbol) {
+	if err != nil || e.isEmpty() {
 		return trial{rec: rec}, err
 	}
 	key, err := cipher.New(rec.Master(), p)
 	if err != nil {
 		return trial{}, err
 	}
-	_, tally := key.Decrypt(nil, stored[:min(len(stored), tieSample)])
-	return trial{rec, key.Judge(stored), tally.Wide}, nil
+	opens := slices.ContainsFunc(e.tokens, func(token string) bool { _, ok := key.Unseal(token); return ok })
+	_, tally := key.Decrypt(nil, e.text[:min(len(e.text), tieSample)])
+	t := trial{rec, key.Judge(e.text), tally.Wide}
+	switch {
+	case opens:
+		t.fit = cipher.FitRight
+	case !e.hasCells():
+		t.fit = cipher.FitWrong
+	}
+	return t, nil
 }
 
 // beats does not let a key that is merely not ruled out replace one that is. Among

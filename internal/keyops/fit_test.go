@@ -64,3 +64,21 @@ func TestAMessageHoldsItsInviteWhateverTheAddress(t *testing.T) {
 		}
 	}
 }
+
+func TestSealedFieldsAreTriedAndNotReadAsCells(t *testing.T) {
+	guess := guessFrom(passphrase)
+	own := must(guess.WithParams(cipher.Params{Scheme: cipher.Sealed}))
+	for _, spelling := range []cipher.Spelling{cipher.AsCompact, cipher.AsText} {
+		token := must(cipher.New(own.Master(), own.Params)).Seal("7", spelling)
+		stored := utf16.Encode([]rune(strings.Repeat(token+",", 30)))
+		if found, fit, err := BestFit(guess, stored); err != nil || fit != cipher.FitRight || found.Params != own.Params {
+			t.Errorf("%v was taken for %v: %v, %v", own.Params, found.Params, fit, err)
+		}
+		if fit, err := Fit(guess, stored); err != nil || fit != cipher.FitWrong {
+			t.Errorf("another key fits: %v, %v", fit, err)
+		}
+		if fit, err := Fit(guess, append(stored, encrypt(guess, prose)...)); err != nil || fit != cipher.FitRight {
+			t.Errorf("another key's fields outweigh the text: %v, %v", fit, err)
+		}
+	}
+}

@@ -24,14 +24,14 @@ func Message(rec *keystore.Record) string {
 	if rec.Passphrase {
 		secrecy = "Inkveil will also ask for the passphrase, which I will give you another way."
 	}
-	return strings.Join([]string{
+	lines := []string{
 		opening,
 		`- Install Inkveil on a computer. It is a browser extension with a small program: ask me for a copy, and run "inkveil install".`,
 		"- Copy this whole message, and paste it into Inkveil's welcome page or the window of its toolbar button. The document then opens.",
 		"- Join like this before you type. What you type without joining, or on a phone, is not encrypted.",
-		"The document: " + editors.Address(rec.Document),
-		secrecy,
-		"The invite:",
-		rec.Invite(),
-	}, "\n")
+	}
+	if caveat := CaveatFor(rec.Document); caveat != nil {
+		lines = append(lines, strings.TrimSpace("- "+caveat.Experimental+" "+caveat.Limits))
+	}
+	return strings.Join(append(lines, "The document: "+editors.Address(rec.Document), secrecy, "The invite:", rec.Invite()), "\n")
 }

@@ -88,13 +88,15 @@ func surveyTable(stored []uint16) survey {
 // stretches yields the start and end of each longest stretch whose roles are all wanted.
 func stretches(roles []role, wanted func(role) bool) iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
-		for from, to := 0, 0; from < len(roles); from = to + 1 {
-			for to = from; to < len(roles) && wanted(roles[to]); {
+		for from := 0; from < len(roles); {
+			to := from
+			for to < len(roles) && wanted(roles[to]) {
 				to++
 			}
 			if to > from && !yield(from, to) {
 				return
 			}
+			from = to + 1
 		}
 	}
 }

@@ -19,7 +19,8 @@
 // .odt; the link wrapper and the list of comments follow their commonly known shape.
 // Etherpad 1.8.14 exports and imports pads in the tests, and 3.3.1 has done so outside
 // them. LibreOffice 7.4 has opened decrypted .docx and .odt files, though none with
-// restored fonts or list prefixes. Microsoft Word has not been tried.
+// restored fonts or list prefixes, and public .xlsx and .pptx exports that were
+// encrypted and decrypted again. Microsoft Office has not been tried.
 package export
 
 import (

@@ -14,11 +14,12 @@ const maxSamples = 16
 // open opens a whole field, and counts it. One that is no cell's value is a text, in valid UTF-8.
 func (d *decrypter) open(field string) (sheetvalue.Value, bool) {
 	inner, ok := d.key.Unseal(field)
-	if ok {
+	switch {
+	case ok:
 		d.opened++
-	} else if hasToken(field) {
+	case hasToken(field):
 		d.unopened++
-	} else {
+	default:
 		return sheetvalue.Value{Kind: sheetvalue.Text}, false
 	}
 	if len(d.samples) < maxSamples {

@@ -148,6 +148,8 @@ interface GoogleHook {
   holdLoader(loader: Record<"startLoad" | "loadModelChunk" | "endLoad", (...args: unknown[]) => unknown>): void;
   /** Calls `wrap` with each value that the page gives a global. */
   whenSet(name: string, wrap: (value: any) => void): void;
+  /** Reports whether the loader is a known one that may be called after the page has ended. */
+  isLoaderLate?: () => boolean;
   /** Returns the JSON that holds the text of a save, an upload or a comment. */
   payload(body: string): string;
 }

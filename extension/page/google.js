@@ -38,11 +38,14 @@
     });
   }
 
+  /** A command that comes as a string of JSON may spell ciphertext in escapes. @param {string} json */
+  const unescaped = (json) => json.replace(/\\\\u([\da-f]{4})/gi, (_, unit) => String.fromCharCode(parseInt(unit, 16)));
+
   /** The editor starts only once the user has been told if its text is ciphertext. */
   function loadUnprotected() {
     for (const { chunkAt, ends, args, run } of held.splice(0)) {
       if (chunkAt !== undefined) uninspected?.push(args[chunkAt]);
-      const inspection = ends && uninspected && hook.inspect(JSON.stringify(uninspected));
+      const inspection = ends && uninspected && hook.inspect(unescaped(JSON.stringify(uninspected)));
       if (ends) uninspected = undefined;
       if (inspection) void inspection.then(() => run(args));
       else run(args);
@@ -107,7 +110,7 @@
   // If the loader has not ended by now it is not the one we know, and the host says so.
   document.addEventListener("DOMContentLoaded", () => {
     hook.whenKnown(() => {
-      if (hook.protection === "on" && !ended) loadProtected();
+      if (hook.protection === "on" && !ended && !google.isLoaderLate?.()) loadProtected();
     });
   });
 

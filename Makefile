@@ -16,16 +16,17 @@ demo: build
 	bin/inkveil demo
 
 # Browser tests depend on files and programs that Go's test cache cannot see. They also
-# wait a lot, so more packages run at once than a small machine has cores. The linter runs vet.
+# wait a lot, so more packages run at once than a small machine has cores. The longest start
+# first, so that none is left to run alone. The linter runs vet.
 test: test-deps
-	GOGC=400 go test -count=1 -timeout 20m -p 3 -vet=off ./...
+	GOGC=400 go test -count=1 -timeout 22m -p 3 -vet=off ./e2e ./e2e/etherpad ./e2e/recipes ./e2e/... ./...
 
 test-deps: node_modules/.package-lock.json
 	@.ci/need chromium firefox-esr gnome-keyring dbus fonts-noto-cjk nodejs npm git dpkg keepassxc libkf5wallet-bin libqca-qt5-2-plugins
 	@$(if $(SERVERS),$(MAKE) --silent $(SERVERS))
 
 lint: .tools/golangci-lint node_modules/.package-lock.json
-	GOGC=400 .tools/golangci-lint run
+	GOGC=400 nice .tools/golangci-lint run
 	node_modules/.bin/eslint --max-warnings 0 .
 	node_modules/.bin/tsc -p tsconfig.json
 	node_modules/.bin/tsc -p tsconfig.standin.json
@@ -48,6 +49,7 @@ bench:
 
 soak: test-deps
 	INKVEIL_SOAK=1 go test -count=1 -timeout 3h -v ./e2e -run TestFaultRun
+	INKVEIL_SOAK=1 go test -count=1 -timeout 3h $$(go list ./... | grep -v /e2e)
 
 # go test fuzzes one target at a time.
 fuzz:
@@ -68,7 +70,7 @@ clean:
 
 # Optimising the linters would take longer than they run.
 .tools/golangci-lint: .tools/$(GOLANGCI_LINT)
-	GOBIN="$(CURDIR)/.tools" GOGC=400 go install -ldflags='-s -w' -gcflags='github.com/...=-N -l -dwarf=false' \
+	GOBIN="$(CURDIR)/.tools" GOGC=400 nice go install -ldflags='-s -w' -gcflags='github.com/...=-N -l -dwarf=false' \
 		github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT)
 	@touch $@
 

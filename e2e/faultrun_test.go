@@ -15,6 +15,7 @@ import (
 
 	"inkveil/e2e/browser"
 	"inkveil/e2e/rig"
+	"inkveil/internal/effort"
 	"inkveil/standin"
 )
 
@@ -67,8 +68,9 @@ func TestFaultRun(t *testing.T) {
 	t.Parallel()
 	seed, err := strconv.ParseUint(cmp.Or(os.Getenv("INKVEIL_SEED"), "1"), 10, 32)
 	rig.Check(t, err)
-	edits, faults, under := 2000, 50, everyCell
-	if os.Getenv("INKVEIL_SOAK") == "1" {
+	// Under each setting, every fault has two turns.
+	edits, faults, under := 1000, 2*len(runFaults), everyCell
+	if effort.IsSoak() {
 		edits, faults, under = 50_000, 1250, settings
 	}
 	docs := newProvider(t)

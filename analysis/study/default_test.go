@@ -107,7 +107,8 @@ func TestTheDefaultHoldsFor100000Characters(t *testing.T) {
 		t.Run(h.label, func(t *testing.T) {
 			t.Parallel()
 			staysAtGuessing(t, a, h)
-			if h.inCopies {
+			// The next test shows the same of a shorter text.
+			if h.inCopies && effort.IsSoak() {
 				wasRead(t, a, h)
 			}
 		})

@@ -96,12 +96,16 @@ func (s *server) agree(t *testing.T, pad string, pages ...*rig.Page) string {
 // saved waits until the server's copy decrypts to what a page shows.
 func (s *server) saved(t *testing.T, address string, page *rig.Page) {
 	t.Helper()
+	pad := address[strings.LastIndex(address, "/")+1:]
+	var last, decrypted string
 	rig.Eventually(t, "the server to hold the page's text", func() bool {
-		stored := s.stored(t, address[strings.LastIndex(address, "/")+1:])
-		if !strings.ContainsFunc(stored, func(r rune) bool { return r >= 0x3400 }) {
-			return false
+		stored := s.stored(t, pad)
+		// Each decryption stretches the key anew, so it waits for a text that may be the last.
+		isWhole := strings.Count(stored, "\n") == strings.Count(text(page), "\n")
+		if stored != last && isWhole && strings.ContainsFunc(stored, func(r rune) bool { return r >= 0x3400 }) {
+			last, decrypted = stored, page.Person.Pipe(stored, "decrypt", address)
 		}
-		return page.Person.Pipe(stored, "decrypt", address) == text(page)
+		return stored == last && decrypted == text(page)
 	})
 }
 

@@ -73,7 +73,9 @@ func NewAccount(t testing.TB, o Options) *Person {
 	}
 	t.Cleanup(func() {
 		if p.Browser != nil {
-			p.Browser.Close()
+			// Nobody needs the profile saved. A host must not outlive its folder.
+			p.Browser.Kill()
+			p.KillHost()
 		}
 		if t.Failed() {
 			p.logConsole()

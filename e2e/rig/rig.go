@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"inkveil/e2e/browser"
+	"inkveil/internal/browser"
 	"inkveil/internal/effort"
 )
 
@@ -23,7 +23,7 @@ var buildDir string
 
 // Main runs the tests, and removes the binary that they built.
 func Main(m *testing.M) {
-	flag.DurationVar(&browser.Timeout, "patience", browser.Timeout, "how long to wait for a browser")
+	flag.DurationVar(browser.Timeout, "patience", *browser.Timeout, "how long to wait for a browser")
 	var err error
 	if buildDir, err = os.MkdirTemp("", "inkveil-build"); err != nil {
 		fmt.Fprintln(os.Stderr, err)
@@ -72,12 +72,10 @@ func Check(t testing.TB, err error) {
 // Eventually waits until a condition holds, and ends the test if it never does.
 func Eventually(t testing.TB, what string, holds func() bool) {
 	t.Helper()
-	deadline := time.Now().Add(browser.Timeout)
-	for pause := 5 * time.Millisecond; !holds(); pause = min(pause*3/2, 100*time.Millisecond) {
-		if time.Now().After(deadline) {
+	for began := time.Now(); !holds(); time.Sleep(browser.Pause(began)) {
+		if time.Since(began) > *browser.Timeout {
 			t.Fatalf("gave up waiting until %s", what)
 		}
-		time.Sleep(pause)
 	}
 }
 

@@ -50,7 +50,8 @@ type Options struct {
 	Env []string
 	// Window, if set, shows Chromium on the display.
 	Window *Window
-	// OneRenderer runs all web pages in one process, which makes a new tab far cheaper.
+	// OneRenderer runs all web pages in one process, which makes a new tab far cheaper,
+	// and spares the processor in other ways that would falsify a benchmark.
 	OneRenderer bool
 	// StartURL is opened as the browser starts, without waiting for the extension.
 	// Make it a file: Chromium may stall a web page that starts beside the extension.
@@ -184,18 +185,23 @@ func (b *Browser) Kill() {
 	})
 }
 
+// Pause returns how long to rest in a wait that began at a time. Asking a browser costs
+// about as much as a small edit, so on a busy machine frequent questions delay the answer.
+func Pause(began time.Time) time.Duration {
+	return min(15*time.Millisecond+time.Since(began)/4, 250*time.Millisecond)
+}
+
 // poll waits until try succeeds, and otherwise returns its last error.
 func (b *Browser) poll(try func() error) error {
-	deadline := time.Now().Add(*Timeout)
-	for pause := 5 * time.Millisecond; ; pause = min(pause*3/2, 100*time.Millisecond) {
+	for began := time.Now(); ; {
 		err := try()
-		if err == nil || time.Now().After(deadline) {
+		if err == nil || time.Since(began) > *Timeout {
 			return err
 		}
 		select {
 		case <-b.Done():
 			return fmt.Errorf("the browser has ended: %w", err)
-		case <-time.After(pause):
+		case <-time.After(Pause(began)):
 		}
 	}
 }

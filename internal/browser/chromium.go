@@ -20,12 +20,18 @@ var chromiumFlags = []string{
 	"--password-store=basic", "--use-mock-keychain", "--no-proxy-server", "--disable-sync", "--disable-breakpad",
 	"--disable-background-networking", "--disable-component-update", "--disable-default-apps",
 	"--disable-component-extensions-with-background-pages",
-	"--disable-features=Translate,OptimizationHints,OptimizationGuideOnDeviceModel,MediaRouter,AutofillServerCommunication,WebUIOmniboxPopup,WebUIOmniboxAimPopup",
+	"--disable-features=Translate,OptimizationHints,OptimizationGuideOnDeviceModel,MediaRouter,AutofillServerCommunication," +
+		"WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton,TabHoverCardImages," +
+		"SegmentationPlatform,HistoryEmbeddings,PageContentAnnotations,LensOverlay,Glic",
 	// The stand-in signs its own certificate. The test type hides the warning bar about that.
 	"--ignore-certificate-errors", "--test-type",
 	// Tabs behind others run at full speed.
 	"--disable-background-timer-throttling", "--disable-backgrounding-occluded-windows", "--disable-renderer-backgrounding",
 	"--disable-ipc-flooding-protection", "--disable-hang-monitor", "--disable-popup-blocking", "--disable-dev-shm-usage",
+}
+
+var oneRendererFlags = []string{
+	"--renderer-process-limit=1", "--disable-site-isolation-trials", "--in-process-gpu", "--enable-features=NetworkServiceInProcess2",
 }
 
 type chromium struct {
@@ -50,7 +56,7 @@ func (b *Browser) startChromium() error {
 		args = append(args, "--no-sandbox") // Chromium does not start as root otherwise.
 	}
 	if o.OneRenderer {
-		args = append(args, "--renderer-process-limit=1", "--disable-site-isolation-trials")
+		args = append(args, oneRendererFlags...)
 	}
 	if o.Extension != "" {
 		args = append(args, "--load-extension="+o.Extension)
@@ -58,7 +64,9 @@ func (b *Browser) startChromium() error {
 	if w := o.Window; w != nil {
 		args = append(args, fmt.Sprintf("--window-position=%d,%d", w.Left, w.Top), fmt.Sprintf("--window-size=%d,%d", w.Width, w.Height))
 	} else {
-		args = append(args, "--headless", "--disable-gpu", "--disable-software-rasterizer", "--force-prefers-reduced-motion", "--window-size=1100,800")
+		// A kiosk has no tab strip or toolbar to draw.
+		args = append(args, "--headless", "--kiosk", "--screen-info={1100x700}", "--window-size=1100,700",
+			"--disable-gpu", "--disable-software-rasterizer", "--force-prefers-reduced-motion", "--animation-duration-scale=0")
 	}
 	content, err := b.start(append(args, cmp.Or(o.StartURL, "about:blank")), "DevToolsActivePort", func(content []byte) bool {
 		return bytes.Contains(content, []byte("/browser/"))

@@ -37,6 +37,38 @@ var firefoxPreferences = object{
 	"browser.newtab.preload":                     false,
 	"dom.min_background_timeout_value":           4,
 	"dom.timeout.enable_budget_timer_throttling": false,
+
+	// Work that Firefox would do for every page, and that no page can see.
+	"browser.pagethumbnails.capturing_disabled":        true,
+	"browser.chrome.site_icons":                        false,
+	"browser.sessionstore.max_tabs_undo":               0,
+	"browser.sessionstore.interval":                    3_600_000,
+	"browser.startup.homepage.abouthome_cache.enabled": false,
+	"browser.urlbar.formatting.enabled":                false,
+	"browser.urlbar.quicksuggest.enabled":              false,
+	"browser.urlbar.trustPanel.featureGate":            false,
+	"extensions.formautofill.addresses.supported":      "off",
+	"extensions.formautofill.creditCards.supported":    "off",
+	"extensions.webcompat.enable_interventions":        false,
+	"extensions.webcompat.enable_shims":                false,
+	"layout.spellcheckDefault":                         0,
+	"places.history.enabled":                           false,
+	"reader.parse-on-load.enabled":                     false,
+	"sidebar.revamp":                                   false,
+	"ui.caretBlinkTime":                                0,
+}
+
+var oneRendererPreferences = object{
+	"fission.webContentIsolationStrategy":                  0,
+	"dom.ipc.processCount":                                 1,
+	"dom.ipc.keepProcessesAlive.web":                       1,
+	"browser.tabs.remote.separatePrivilegedContentProcess": false,
+	"javascript.options.asyncstack":                        false,
+	"javascript.options.compact_on_user_inactive":          false,
+	"javascript.options.gc_delay":                          30_000,
+	"javascript.options.gc_delay.first":                    30_000,
+	"javascript.options.mem.gc_allocation_threshold_mb":    100,
+	"javascript.options.mem.gc_compacting":                 false,
 }
 
 type firefox struct{ *Browser }
@@ -79,7 +111,7 @@ func writePreferences(o Options) error {
 	preferences := maps.Clone(firefoxPreferences)
 	preferences["network.socket.forcePort"] = fmt.Sprintf("80=%s;443=%[1]s", port)
 	if o.OneRenderer {
-		maps.Copy(preferences, object{"fission.webContentIsolationStrategy": 0, "dom.ipc.processCount": 1, "dom.ipc.keepProcessesAlive.web": 1})
+		maps.Copy(preferences, oneRendererPreferences)
 	}
 	var script []byte
 	for name, value := range preferences {

@@ -1,14 +1,23 @@
-// Package effort keeps `go test -short` quick. Only tests import it.
+// Package effort says how long a test may take. Only tests import it.
 package effort
 
-import "testing"
+import (
+	"os"
+	"testing"
+)
 
-// Rounds returns how many random cases to try: all, or a tenth under -short.
+// IsSoak reports whether this is `make soak`, where time does not matter.
+func IsSoak() bool { return os.Getenv("INKVEIL_SOAK") == "1" }
+
+// Rounds returns how many random cases to try: all in a soak, a tenth under -short, and otherwise a quarter.
 func Rounds(all int) int {
-	if testing.Short() {
+	switch {
+	case IsSoak():
+		return all
+	case testing.Short():
 		return max(1, all/10)
 	}
-	return all
+	return (all + 3) / 4
 }
 
 // Slow leaves a test out under -short.

@@ -11,6 +11,7 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/effort"
 	"inkveil/internal/har"
 	"inkveil/internal/har/hartest"
 	"inkveil/internal/learn"
@@ -141,10 +142,7 @@ func work(p *protocol, seed uint64, open func(string, editor.Env) editor.Session
 }
 
 func TestGeneratedProtocols(t *testing.T) {
-	total, learned := 100, 0
-	if testing.Short() {
-		total = 6
-	}
+	total, learned := effort.Rounds(100), 0
 	for seed := *firstSeed; seed < *firstSeed+uint64(total); seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p := newProtocol(seed)

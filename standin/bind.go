@@ -1,6 +1,7 @@
 package standin
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -237,24 +238,28 @@ func (s *stream) write(ctx context.Context, w http.ResponseWriter, body []byte, 
 	if s.isTorn(now) {
 		body = body[:len(body)/2]
 	}
-	size := len(body)
-	if now.PieceBytes > 0 {
-		size = now.PieceBytes
+	if err := writeInPieces(ctx, w, body, now.PieceBytes); err != nil {
+		return err
 	}
-	for piece := range slices.Chunk(body, size) {
+	if s.isTorn(now) {
+		pause(ctx.Done(), tearGap)
+		return errors.New("dropped in mid-frame")
+	}
+	return nil
+}
+
+// writeInPieces sends a body so many bytes at a time, or for 0 all at once.
+func writeInPieces(ctx context.Context, w http.ResponseWriter, body []byte, size int) error {
+	for piece := range slices.Chunk(body, cmp.Or(max(size, 0), len(body))) {
 		if _, err := w.Write(piece); err != nil {
 			return err
 		}
 		if err := http.NewResponseController(w).Flush(); err != nil {
 			return err
 		}
-		if now.PieceBytes > 0 {
+		if size > 0 {
 			pause(ctx.Done(), pieceGap)
 		}
-	}
-	if s.isTorn(now) {
-		pause(ctx.Done(), tearGap)
-		return errors.New("dropped in mid-frame")
 	}
 	return nil
 }

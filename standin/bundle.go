@@ -23,6 +23,12 @@ var bundles = sync.OnceValue(func() map[string]string {
 		own := link(name, &imports, bundled)
 		byName[name] = "window.KX_modules ??= {};\n" + imports.String() + own
 	}
+	// These are whole editors, and classic scripts, because their pages call them at once.
+	for _, name := range []string{"slides", "sheets"} {
+		var imports strings.Builder
+		own := link(name+"/main", &imports, map[string]bool{})
+		byName[name] = "(() => {\n\"use strict\";\nconst KX_modules = {};\n" + imports.String() + own + "})();\n"
+	}
 	return byName
 })
 

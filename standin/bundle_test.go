@@ -20,7 +20,7 @@ func TestBundlesHoldEachModuleBeforeItsFirstUse(t *testing.T) {
 }
 
 func TestBundlesExportEveryNameThatIsImported(t *testing.T) {
-	code := bundles()["core"] + bundles()["app"]
+	code := bundles()["core"] + bundles()["app"] + bundles()["slides"] + bundles()["sheets"]
 	exported := map[string]string{}
 	for _, module := range regexp.MustCompile(`(?ms)^(KX_modules\S+) = \(.*?^return \{(\S*)\};$`).FindAllStringSubmatch(code, -1) {
 		exported[module[1]] = "," + module[2]

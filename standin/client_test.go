@@ -56,7 +56,8 @@ func (c client) address(path string) string {
 		return path
 	}
 	path, query, _ := strings.Cut(path, "?")
-	return "https://docs.google.com/document/u/0/d/" + c.ID() + "/" + path + "?token=" + c.token + "&" + query
+	editor, _, _ := strings.Cut(c.URL(), "/d/")
+	return editor + "/u/0/d/" + c.ID() + "/" + path + "?token=" + c.token + "&" + query
 }
 
 // try sends a GET, or a POST if there is a body. A broken connection gives status 0.

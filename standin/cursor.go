@@ -3,17 +3,7 @@ package standin
 import (
 	"net/http"
 	"time"
-
-	"inkveil/standin/ot"
 )
-
-// parseSelection reads the one command of a "selection" field.
-func parseSelection(field string) (selection ot.Command, err error) {
-	if err := selection.UnmarshalJSON([]byte(field)); err != nil {
-		return selection, err
-	}
-	return selection, ot.ValidateCursor(selection)
-}
 
 // broadcastCursor sends a cursor as a row, though it makes no revision. The caller holds the lock.
 func (d *Document) broadcastCursor(row Row) {
@@ -30,7 +20,7 @@ func (d *Document) serveSelection(w http.ResponseWriter, r *http.Request) error 
 	if row.Revision, err = number(r, "rev"); err != nil {
 		return err
 	}
-	if row.Command, err = parseSelection(r.PostFormValue("selection")); err != nil {
+	if row.Command, err = d.content.readCursor(r.PostFormValue("selection")); err != nil {
 		return err
 	}
 	d.mu.Lock()

@@ -33,19 +33,23 @@ type Options struct {
 	Page     PageOptions
 	// ResourceKey, if set, must be in every request about the document.
 	ResourceKey string
+	// Editor is Docs by default. The others start from a template, and take no Text.
+	Editor Editor
 }
 
 // A Document is one stored document. Its methods are safe for concurrent use.
 type Document struct {
 	id, resourceKey string
 	accessPrefix    string
+	editor          Editor
 
 	mu       sync.Mutex
 	changed  chan struct{} // closed and replaced at each change that someone may wait for
 	version  int           // counts the changes to what is stored
 	title    string
 	page     PageOptions
-	model    *ot.Document
+	content  content
+	model    *ot.Document // the content in Docs, and otherwise empty
 	rows     []Row
 	accepted map[bundleID]int // the revision that each bundle became
 	people   int              // counts the page loads
@@ -74,11 +78,16 @@ func (r Row) MarshalJSON() ([]byte, error) {
 
 // Create stores a document, with its content as revision 1.
 func (s *Server) Create(options Options) (*Document, error) {
+	if options.Editor < Docs || options.Editor > Sheets {
+		return nil, fmt.Errorf("there is no editor %d: use Docs, Slides or Sheets", options.Editor)
+	}
 	d := &Document{
 		id:           cmp.Or(options.ID, ("1" + rand.Text() + rand.Text())[:44]),
 		changed:      make(chan struct{}),
 		title:        cmp.Or(options.Title, "Untitled document"),
 		page:         options.Page,
+		editor:       options.Editor,
+		content:      editors[options.Editor].blank(),
 		model:        ot.NewDocument(),
 		accepted:     map[bundleID]int{},
 		tokens:       map[string]grant{},
@@ -89,7 +98,13 @@ func (s *Server) Create(options Options) (*Document, error) {
 	if !validID().MatchString(d.id) {
 		return nil, fmt.Errorf("bad document id %q: use letters, digits, - and _", d.id)
 	}
-	var content []ot.Command
+	if docs, ok := d.content.(docsContent); ok {
+		d.model = docs.Document
+	}
+	content, err := d.content.read([]byte(editors[d.editor].template))
+	if err != nil {
+		return nil, err
+	}
 	if options.Text != "" {
 		content = append(content, ot.Insert(1, options.Text))
 	}
@@ -110,7 +125,7 @@ func (d *Document) ID() string { return d.id }
 
 // URL returns the address of the editor.
 func (d *Document) URL() string {
-	address := "https://" + docsHost + "/document/d/" + d.id + "/edit"
+	address := "https://" + docsHost + "/" + editors[d.editor].path + "/d/" + d.id + "/edit"
 	if d.resourceKey != "" {
 		address += "?resourcekey=" + url.QueryEscape(d.resourceKey)
 	}
@@ -130,6 +145,13 @@ func (d *Document) Text(tab string) string {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	return d.model.Text(tab)
+}
+
+// Export returns what a download would hold: all the text, or a spreadsheet's first tab as CSV.
+func (d *Document) Export() string {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.content.Export()
 }
 
 // Model returns a copy of the stored document.
@@ -169,12 +191,12 @@ func (d *Document) Edit(commands ...ot.Command) error {
 func (d *Document) editAs(user string, commands ...ot.Command) (Row, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	return d.commit(Row{Command: ot.Group(commands), User: user, Session: otherSession, Request: int64(len(d.rows))})
+	return d.commit(Row{Command: d.content.group(commands), User: user, Session: otherSession, Request: int64(len(d.rows))})
 }
 
 // commit makes a row the next revision and sends it to every editor. The caller holds the lock.
 func (d *Document) commit(row Row) (Row, error) {
-	if err := d.model.Apply(row.Command); err != nil {
+	if err := d.content.Apply(row.Command); err != nil {
 		return Row{}, err
 	}
 	row.Time, row.Revision = time.Now().UnixMilli(), len(d.rows)+1

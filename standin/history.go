@@ -9,26 +9,29 @@ import (
 	"inkveil/standin/ot"
 )
 
-// snapshotAt replays the document up to a revision. Revision 0 is empty.
-func (d *Document) snapshotAt(revision int) ([]ot.Command, error) {
+// contentAt replays the document up to a revision. Revision 0 is empty.
+func (d *Document) contentAt(revision int) (content, error) {
 	rows := d.history()
 	if revision < 0 || revision > len(rows) {
 		return nil, fmt.Errorf("there is no revision %d: the newest is %d", revision, len(rows))
 	}
-	model := ot.NewDocument()
+	then := editors[d.editor].blank()
 	for _, row := range rows[:revision] {
-		if err := model.Apply(row.Command); err != nil {
+		if err := then.Apply(row.Command); err != nil {
 			return nil, err
 		}
 	}
-	return model.Snapshot(), nil
+	return then, nil
 }
 
 func (d *Document) chunksAt(revision int) ([][]ot.Command, error) {
-	snapshot, err := d.snapshotAt(revision)
+	then, err := d.contentAt(revision)
+	if err != nil {
+		return nil, err
+	}
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	return ot.Chunks(snapshot, d.page.ChunkUnits), err
+	return then.chunks(d.page.ChunkUnits), nil
 }
 
 // Restore brings back an earlier revision as a new one, as another person would.
@@ -38,11 +41,15 @@ func (d *Document) Restore(revision int) error {
 }
 
 func (d *Document) restoreAs(user string, revision int) (Row, error) {
-	snapshot, err := d.snapshotAt(revision)
+	then, err := d.contentAt(revision)
 	if err != nil {
 		return Row{}, err
 	}
-	return d.editAs(user, ot.Revert(snapshot))
+	docs, isDocs := then.(docsContent)
+	if !isDocs {
+		return Row{}, errors.New("the stand-in restores versions only in Docs")
+	}
+	return d.editAs(user, ot.Revert(docs.Snapshot()))
 }
 
 func (d *Document) serveRestore(w http.ResponseWriter, r *http.Request) error {

@@ -11,8 +11,6 @@ import (
 	"html/template"
 	"net/http"
 	"sync"
-
-	"inkveil/standin/ot"
 )
 
 //go:embed pages static
@@ -52,13 +50,13 @@ func (d *Document) SetPage(options PageOptions) {
 // fontAddress is one of those that the real page names for fonts such as Calibri.
 const fontAddress = "https://fonts.gstatic.com/l/font?kit=J7afnpV-BGlaFfdAhLEY6w&skey=a1029226f80653a8&v=v15"
 
-func (d *Document) serveEditor(w http.ResponseWriter, r *http.Request) error {
+// pageData returns the template of the editor's page, and what fills it for one more person.
+func (d *Document) pageData() (name string, data map[string]any) {
 	d.mu.Lock()
+	defer d.mu.Unlock()
 	d.people++
-	options, title, revision, snapshot := d.page, d.title, len(d.rows), d.model.Snapshot()
-	user, name := fmt.Sprintf("%020d", d.people), fmt.Sprint("Editor ", d.people)
+	options, user := d.page, fmt.Sprintf("%020d", d.people)
 	infoParams := map[string]any{"token": d.newToken(user), "ouid": "1" + user, "includes_info_params": true}
-	d.mu.Unlock()
 	if d.resourceKey != "" {
 		infoParams["resourcekey"] = []any{nil, d.resourceKey}
 	}
@@ -70,20 +68,35 @@ func (d *Document) serveEditor(w http.ResponseWriter, r *http.Request) error {
 	if options.MovedCode {
 		savingModule = "/moved/code?m=kix_app"
 	}
-	page, err := compose(w, "editor.html", map[string]any{
-		"Title": title, "Modules": template.URL(modules), "Font": template.URL(fontAddress),
+	data = map[string]any{
+		"Title": d.title, "Modules": template.URL(modules), "Font": template.URL(fontAddress),
 		"Flags": map[string]any{
-			"info_params": infoParams, "docs-smv": 2147483647, "docs-smfb": []any{2147483647, "oAMQ"}, "docs-net-cbfd": options.FormData,
-			"buildLabel": "editors.documents-frontend_20260310.02_p0", "gaia_session_id": "0",
+			"info_params": infoParams, "docs-smv": 2147483647, "docs-smfb": []any{2147483647, "oAMQ"},
+			"docs-net-cbfd": options.FormData || d.editor == Sheets,
+			"buildLabel":    "editors.documents-frontend_20260310.02_p0", "gaia_session_id": "0",
 		},
-		"Session": newSessionID(),
+		"Session": newSessionID(), "User": user,
 		"Config": map[string]any{
-			"docid": d.id, "oui": user, "name": name, "quiet": options.Quiet || options.Minimal, "minimal": options.Minimal,
-			"savingModule": savingModule,
-			"blobBytes":    cmp.Or(options.BlobBytes, 500_000), "resumableBytes": cmp.Or(options.ResumableBytes, 2<<20),
+			"docid": d.id, "oui": user, "name": fmt.Sprint("Editor ", d.people), "quiet": options.Quiet || options.Minimal, "minimal": options.Minimal,
+			"editor": editors[d.editor].path, "exportFormat": editors[d.editor].exportFormat, "savingModule": savingModule,
+			"blobBytes": cmp.Or(options.BlobBytes, 500_000), "resumableBytes": cmp.Or(options.ResumableBytes, 2<<20),
 		},
-		"Scripts": d.loaderScripts(options, user, revision, snapshot),
-	})
+	}
+	switch d.editor {
+	case Docs:
+		data["Scripts"] = d.loaderScripts(user)
+		return "editor.html", data
+	case Slides:
+		d.slidesPage(data)
+	case Sheets:
+		d.sheetsPage(data)
+	}
+	return "bare.html", data
+}
+
+func (d *Document) serveEditor(w http.ResponseWriter, r *http.Request) error {
+	name, data := d.pageData()
+	page, err := compose(w, name, data)
 	if err != nil {
 		return err
 	}
@@ -95,23 +108,33 @@ func (d *Document) serveEditor(w http.ResponseWriter, r *http.Request) error {
 	return send(w, htmlType, page[end:])
 }
 
-// loaderScripts returns the inline scripts that hand the document to the editor.
-func (d *Document) loaderScripts(options PageOptions, user string, revision int, snapshot []ot.Command) []template.JS {
+func script(format string, args ...any) template.JS { return template.JS(fmt.Sprintf(format, args...)) }
+
+// jsonInScript escapes a value so that no text in it can end a script.
+func jsonInScript(value any) string {
+	data, err := json.Marshal(value)
+	if err != nil {
+		panic(err) // It came from JSON.
+	}
+	return string(data)
+}
+
+// loaderScripts returns the inline scripts that hand the document to Docs. The caller holds the lock.
+func (d *Document) loaderScripts(user string) []template.JS {
+	options, revision := d.page, len(d.rows)
 	loader, variable := "DOCS_warmStartDocumentLoader", "DOCS_modelChunk"
 	if options.UnknownLoader {
 		loader, variable = "KX_coldStartLoader", "KX_modelPart"
 	}
 	var scripts []template.JS
-	add := func(format string, args ...any) { scripts = append(scripts, template.JS(fmt.Sprintf(format, args...))) }
+	add := func(format string, args ...any) { scripts = append(scripts, script(format, args...)) }
 	if options.Offline {
 		add(`localStorage.setItem("docs-oiouid", "u%s");`, user)
 	}
 	add("%s = KX_loader;", loader)
 	add(`%s.startLoad(%d, %q, %d, 0, [%[4]d, ""], null, null); var %[5]s;`, loader, revision, d.accessToken(revision), modelVersion, variable)
-	for _, commands := range ot.Chunks(snapshot, options.ChunkUnits) {
-		var escaped bytes.Buffer // so that no text can end the script
-		json.HTMLEscape(&escaped, ot.MarshalCommands(commands))
-		chunk := escaped.String()
+	for _, commands := range d.content.chunks(options.ChunkUnits) {
+		chunk := jsonInScript(commands)
 		if !options.ListChunks {
 			chunk = fmt.Sprintf(`{"chunk":%s,"revision":%d}`, chunk, revision)
 		}

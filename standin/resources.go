@@ -17,7 +17,8 @@ const (
 )
 
 func serveModule(w http.ResponseWriter, r *http.Request) {
-	_, name, _ := strings.Cut(r.URL.String(), "kix_")
+	address := r.URL.String()
+	name := address[strings.LastIndex(address, "_")+1:]
 	source, ok := bundles()[name]
 	if !ok {
 		http.NotFound(w, r)

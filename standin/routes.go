@@ -26,8 +26,8 @@ const (
 	statusTooLarge = 435
 )
 
-// accountPrefix matches the parts of a path that choose an account or a domain.
-var accountPrefix = regexp.MustCompile(`^(?:/a/[^/]+)?/document(?:/u/\d+)?/`)
+// accountPrefix matches the parts of a path that choose an editor, an account or a domain. All editors share the routes of Docs.
+var accountPrefix = regexp.MustCompile(`^(?:/a/[^/]+)?/(?:document|presentation|spreadsheets)(?:/u/\d+)?/`)
 
 // A documentHandler's error becomes an HTTP status.
 type documentHandler func(*Document, http.ResponseWriter, *http.Request) error
@@ -51,23 +51,30 @@ func (s *Server) newRoutes() *http.ServeMux {
 		"GET /document/d/{id}/export":                   (*Document).serveExport,
 		"POST /document/d/{id}/renderdata":              (*Document).serveRenderData,
 		"POST /document/d/{id}/docos/p/sync":            (*Document).serveComments,
+		"GET /document/d/{id}/localpresent":             (*Document).serveSlideshow,
+		"POST /document/d/{id}/streamrows":              signedIn((*Document).serveRows),
 		"GET /drivesharing/driveshare":                  (*Document).serveShareDialog,
 		"GET /export/{a}/{b}/{time}/{user}/{star}/{id}": (*Document).serveExportedFile,
 	} {
 		routes.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
 			query := r.URL.Query()
 			query.Set("id", cmp.Or(r.PathValue("id"), query.Get("id")))
-			s.handle(w, query, func(d *Document) error { return handler(d, w, r) })
+			s.handle(w, query, func(d *Document) error {
+				if strings.Contains(pattern, "/document/") && !strings.Contains(r.RequestURI, "/"+editors[d.editor].path+"/") {
+					return errors.New("the file belongs to another editor")
+				}
+				return handler(d, w, r)
+			})
 		})
 	}
 	routes.HandleFunc("GET /stored/{id}", s.asProvider((*Document).serveStoredPage))
 	routes.HandleFunc("GET /stored/{id}/state", s.asProvider((*Document).serveStoredState))
 	routes.HandleFunc("GET /document/create", s.serveCreate)
-	routes.HandleFunc("GET /_/docs/_/js/", serveModule)
+	routes.HandleFunc("GET /_/{editor}/_/js/", serveModule)
 	routes.HandleFunc("GET /static/document/client/js/", serveModule)
 	routes.HandleFunc("GET /moved/code", serveModule)
 	routes.HandleFunc("GET /static/{file...}", serveStatic)
-	routes.HandleFunc("/upload/blob/document", s.serveBlob)
+	routes.HandleFunc("/upload/blob/{editor}", s.serveBlob)
 	routes.HandleFunc("POST /upload/document/resumable", s.serveImageUpload)
 	routes.HandleFunc("GET /docs-images-rt/{name}", s.serveImage)
 	routes.HandleFunc("GET /l/font", serveFont)

@@ -20,7 +20,8 @@ type bundleID struct {
 
 type bundle struct {
 	bundleID
-	Commands []ot.Command `json:"commands"`
+	List     json.RawMessage `json:"commands"`
+	commands []ot.Command
 }
 
 // A save is a list of bundles, the first made on a revision and each later one on the one before.
@@ -30,7 +31,7 @@ type save struct {
 	selection []ot.Command // none, or the cursor after the bundles
 }
 
-func parseSave(form url.Values) (save, error) {
+func (d *Document) parseSave(form url.Values) (save, error) {
 	var s save
 	var err error
 	if s.revision, err = strconv.Atoi(form.Get("rev")); err != nil {
@@ -41,14 +42,19 @@ func parseSave(form url.Values) (save, error) {
 			return s, fmt.Errorf("bad bundles: %w", err)
 		}
 	}
-	if slices.ContainsFunc(s.bundles, func(b bundle) bool { return b.Session == "" }) {
-		return s, errors.New("a bundle has no sid")
+	for i, b := range s.bundles {
+		if b.Session == "" {
+			return s, errors.New("a bundle has no sid")
+		}
+		if s.bundles[i].commands, err = d.content.read(b.List); err != nil && b.List != nil {
+			return s, fmt.Errorf("bad bundles: %w", err)
+		}
 	}
 	if form.Has("blobIdMap") && json.Unmarshal([]byte(form.Get("blobIdMap")), new(map[string]string)) != nil {
 		return s, errors.New("blobIdMap must be an object of strings")
 	}
 	if form.Has("selection") {
-		selection, err := parseSelection(form.Get("selection"))
+		selection, err := d.content.readCursor(form.Get("selection"))
 		s.selection = []ot.Command{selection}
 		return s, err
 	}
@@ -84,7 +90,7 @@ func (d *Document) save(w http.ResponseWriter, r *http.Request, query, form url.
 	if err != nil {
 		return err
 	}
-	s, err := parseSave(form)
+	s, err := d.parseSave(form)
 	if err != nil {
 		return err
 	}
@@ -136,13 +142,13 @@ func (d *Document) accept(s save, user string) ([]Row, error) {
 				}
 				break
 			}
-			unseen[i], b.Commands = ot.Transform(unseen[i], b.Commands)
+			unseen[i], b.commands = d.content.transform(unseen[i], b.commands)
 		}
 		if !isResent {
-			if err := d.model.Validate(b.Commands...); err != nil {
+			if err := d.content.Validate(b.commands...); err != nil {
 				return nil, err
 			}
-			row, err := d.commit(Row{Command: ot.Group(b.Commands), User: user, Session: b.Session, Request: b.Request})
+			row, err := d.commit(Row{Command: d.content.group(b.commands), User: user, Session: b.Session, Request: b.Request})
 			if err != nil {
 				return nil, err
 			}
@@ -151,7 +157,7 @@ func (d *Document) accept(s save, user string) ([]Row, error) {
 		}
 		rows = append(rows, d.rows[revision-1])
 	}
-	if _, moved := ot.Transform(slices.Concat(unseen...), s.selection); len(moved) > 0 && isNew {
+	if _, moved := d.content.transform(slices.Concat(unseen...), s.selection); len(moved) > 0 && isNew {
 		d.broadcastCursor(Row{Command: moved[0], User: user, Revision: len(d.rows), Session: s.bundles[0].Session})
 	}
 	return rows, nil

@@ -5,12 +5,23 @@ type Command = { ty: string; [field: string]: any };
 type Row = [Command, number, string, number, string, number, ...unknown[]];
 
 /** What the page hands to the loader. */
-type Loaded = { revision: number; accessToken: string; commands: Command[] };
+type Loaded = { revision: number; accessToken: string; commands: any[] };
+
+/** What a session needs to know of its editor's commands. An edit is a command in the form that is applied and transformed. */
+type Rules<Model, Edit> = {
+  model: Model;
+  flatten(commands: any[]): Edit[];
+  transform(earlier: Edit[], later: Edit[]): Edit[][];
+  /** Adds an edit to those that wait to be saved, unless it never is. */
+  enqueue(queue: Edit[], edit: Edit): void;
+  /** Returns the commands that a save holds. */
+  write(edits: Edit[]): unknown[];
+};
 
 /** The page's settings for the editor, as page.go writes them. */
 type Config = {
   docid: string; oui: string; name: string; quiet: boolean; minimal: boolean;
-  savingModule: string; blobBytes: number; resumableBytes: number;
+  editor: string; exportFormat: string; savingModule: string; blobBytes: number; resumableBytes: number;
 };
 
 interface Window {

@@ -28,7 +28,15 @@ const maxDepth = 100
 type Command struct {
 	fields object
 	edits  []edit // what it does, with "mlti" and "nm" unwrapped
+	array  []any  // instead of both, for Slides and Sheets
 }
+
+// Array returns a command of Slides or Sheets, which this package only carries.
+// Its members are as encoding/json decodes them, and must not change.
+func Array(members []any) Command { return Command{array: members} }
+
+// Members returns what Array was given, or nil.
+func (c Command) Members() []any { return c.array }
 
 // ParseCommands reads a JSON list of commands.
 func ParseCommands(data []byte) ([]Command, error) { return parseList(data, 0) }
@@ -57,7 +65,7 @@ func parseCommand(data []byte, depth int) (Command, error) {
 		return Command{}, fmt.Errorf("bad command: %w", err)
 	}
 	edits, err := parseEdits(fields, depth)
-	return Command{fields, edits}, err
+	return Command{fields: fields, edits: edits}, err
 }
 
 // UnmarshalJSON implements json.Unmarshaler.
@@ -70,6 +78,13 @@ func (c *Command) UnmarshalJSON(data []byte) (err error) {
 func (c Command) MarshalJSON() ([]byte, error) { return c.marshal(), nil }
 
 func (c Command) marshal() json.RawMessage {
+	if c.array != nil {
+		data, err := json.Marshal(c.array)
+		if err != nil {
+			panic(err)
+		}
+		return data
+	}
 	if c.fields == nil {
 		return typed("null").marshal()
 	}
@@ -134,7 +149,7 @@ func InTab(tab string, c Command) Command {
 		return c
 	}
 	fields := typed("nm").with("nmr", list(quote("ksm"), quote(tab))).with("nmc", c.marshal())
-	return Command{fields, inTab(tab, c.edits)}
+	return Command{fields: fields, edits: inTab(tab, c.edits)}
 }
 
 func inTab(tab string, edits []edit) []edit {
@@ -155,7 +170,7 @@ func Group(commands []Command) Command {
 	case 1:
 		return commands[0]
 	}
-	return Command{typed("mlti").with("mts", MarshalCommands(commands)), flatten(commands)}
+	return Command{fields: typed("mlti").with("mts", MarshalCommands(commands)), edits: flatten(commands)}
 }
 
 // Revert returns an "rvrt" command that replaces the whole document.

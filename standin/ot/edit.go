@@ -55,13 +55,13 @@ func (e edit) command() Command {
 	default:
 	}
 	if e.fields.text("ty") == "s" { // It names its tab itself.
-		return Command{e.fields, []edit{e}}
+		return Command{fields: e.fields, edits: []edit{e}}
 	}
 	tab := e.tab
 	if tab != "" {
 		e.tab = FirstTab
 	}
-	return InTab(tab, Command{e.fields, []edit{e}})
+	return InTab(tab, Command{fields: e.fields, edits: []edit{e}})
 }
 
 func parseEdits(fields object, depth int) ([]edit, error) {

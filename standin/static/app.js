@@ -1,13 +1,10 @@
 // The module that loads late: saving, the channel, and all that is sent unasked.
-import { Channel } from "./net/channel.js";
+import { channelOf } from "./net/channel.js";
 import { startChatter } from "./net/chatter.js";
 import { settings } from "./net/request.js";
 import { keepSaving } from "./net/save.js";
+import { docsRoutes } from "./testing/docs.js";
 import { smugglingRoutes } from "./testing/smuggling.js";
-
-const EDIT_MESSAGE = 0;
-const JOIN_MESSAGE = 5;
-const CURSOR_MESSAGE = 10;
 
 /**
  * @param {Promise<void>} ready
@@ -16,15 +13,11 @@ const CURSOR_MESSAGE = 10;
  */
 export function start(ready, editor, cursors) {
   const { session } = editor;
-  const channel = new Channel((kind, payload) => {
-    if (kind === EDIT_MESSAGE) session.receive(payload);
-    if (kind === JOIN_MESSAGE && payload.isMe) void session.rejoin();
-    if (kind === CURSOR_MESSAGE) cursors.receive(payload.selection);
-  });
+  const channel = channelOf(session, (row) => cursors.receive(row));
   void ready.then(() => {
     void keepSaving(session, cursors);
     void channel.run();
     if (!settings.quiet) startChatter(editor);
   });
-  return { channel, routes: smugglingRoutes(session, channel) };
+  return { channel, routes: smugglingRoutes(session, channel, docsRoutes) };
 }

@@ -6,6 +6,7 @@ import { RETRY_MS, TRIES, ignore, sleep, watchNetwork } from "./net/connection.j
 import { Cursors } from "./net/cursors.js";
 import { settings } from "./net/request.js";
 import { Session } from "./net/session.js";
+import { docsRules } from "./ot/rules.js";
 import { testAPI } from "./testing/api.js";
 import { toolbarActions } from "./ui/actions.js";
 import { buildChrome } from "./ui/chrome.js";
@@ -13,7 +14,7 @@ import { byId, element, load, scriptURL } from "./ui/dom.js";
 import { listenForInput } from "./ui/input.js";
 import { View } from "./ui/view.js";
 
-const session = new Session();
+const session = new Session(docsRules());
 const editor = new Editor(session);
 const cursors = new Cursors(editor);
 const comments = new Comments();

@@ -2,6 +2,10 @@
 import { RETRY_MS, TRIES, connection, randomId, sleep } from "./connection.js";
 import { accountPath, address, exchange, flags, infoParams, prepare, settings } from "./request.js";
 
+const EDIT_MESSAGE = 0;
+const JOIN_MESSAGE = 5;
+const CURSOR_MESSAGE = 10;
+
 const HEADERS = { "X-Same-Domain": "1" };
 
 /**
@@ -154,4 +158,16 @@ export class Channel {
       reportError(error);
     }
   }
+}
+
+/**
+ * @param {import("./session.js").Session<any, any>} session
+ * @param {(row: Row) => void} onCursor
+ */
+export function channelOf(session, onCursor) {
+  return new Channel((kind, payload) => {
+    if (kind === EDIT_MESSAGE) session.receive(payload);
+    if (kind === JOIN_MESSAGE && payload.isMe) void session.rejoin();
+    if (kind === CURSOR_MESSAGE) onCursor(payload.selection);
+  });
 }

@@ -1,7 +1,7 @@
 // Requests about the document as a whole: its versions, its name, its export and its images.
 import { flatten } from "../ot/edits.js";
 import { Model } from "../ot/model.js";
-import { accountPath, ask, documentPath, encode, exchange, infoParams, minorRequest, request, settings } from "./request.js";
+import { accountPath, ask, documentPath, encode, exchange, infoParams, minorRequest, request, sessionParams, settings } from "./request.js";
 import { GAP } from "./session.js";
 
 /** @returns {Promise<{start: number, end: number, endMillis: number, users: string[]}[]>} */
@@ -40,7 +40,7 @@ export async function restore(session, rev) {
   await session.catchUp(GAP);
 }
 
-export const exportAddress = () => `${documentPath}/export?${encode({ format: "txt", id: settings.docid, ...infoParams, tab: "t.0" })}`;
+export const exportAddress = () => `${documentPath}/export?${encode({ format: settings.exportFormat, id: settings.docid, ...infoParams, tab: sessionParams.tab && "t.0" })}`;
 
 export async function exportText() {
   const { status, responseText } = await exchange(exportAddress());

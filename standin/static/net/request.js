@@ -6,8 +6,8 @@ export const flags = window._docs_flag_initialData;
 export const sessionId = settings.sessionId;
 
 /** As on the real page, some requests name an account although the page's address does not. */
-export const documentPath = `/document/d/${settings.docid}`;
-export const accountPath = `/document/u/0/d/${settings.docid}`;
+export const documentPath = `/${settings.editor}/d/${settings.docid}`;
+export const accountPath = `/${settings.editor}/u/0/d/${settings.docid}`;
 
 /** @typedef {Record<string, string | number | boolean | undefined>} Fields those that are undefined are left out */
 
@@ -27,7 +27,8 @@ export const infoParams = {
 
 /** In every request of the editing session. @type {Fields} */
 export const sessionParams = {
-  id: settings.docid, sid: sessionId, vc: 1, c: 1, w: 1, flr: 0, smv: flags["docs-smv"], smb: `[${flags["docs-smfb"].join(", ")}]`, tab: "t.0",
+  id: settings.docid, sid: sessionId, vc: 1, c: 1, w: 1, flr: 0, smv: flags["docs-smv"], smb: `[${flags["docs-smfb"].join(", ")}]`,
+  tab: settings.editor === "document" ? "t.0" : undefined,
 };
 
 export const BUILD_HEADERS = { "X-Same-Domain": "1", "X-Rel-Id": "2f7.78c69f9.s", "X-Build": flags.buildLabel };

@@ -1,5 +1,4 @@
 // Sends the session's edits, one bundle at a time, as a form or as an upload.
-import { FIRST_TAB, commandOf } from "../ot/edits.js";
 import { TIME_SCALE, connection, randomId } from "./connection.js";
 import {
   BUILD_HEADERS, attempt, documentPath, encode, entriesOf, exchange, flags, infoParams, persist, sessionId, sessionParams, settings,
@@ -11,8 +10,8 @@ import { LATE_ACK } from "./session.js";
 const LATE_ACK_MS = 30_000 / TIME_SCALE;
 
 /**
- * @param {import("./session.js").Session} session
- * @param {import("./cursors.js").Cursors} cursors
+ * @param {import("./session.js").Session<any, any>} session
+ * @param {import("./cursors.js").Cursors} [cursors]
  */
 export async function keepSaving(session, cursors) {
   try {
@@ -26,18 +25,16 @@ export async function keepSaving(session, cursors) {
 }
 
 /**
- * @param {import("./session.js").Session} session
- * @param {import("./cursors.js").Cursors} cursors
+ * @param {import("./session.js").Session<any, any>} session
+ * @param {import("./cursors.js").Cursors | undefined} cursors
  * @param {number} reqId
  */
 async function saveBundle(session, cursors, reqId) {
-  const hasTabs = session.model.tab(FIRST_TAB).title !== "";
-  const commands = session.startBundle(reqId).map((edit) =>
-    hasTabs && edit.tab === FIRST_TAB ? { ty: "nm", nmr: ["ksm", ""], nmc: commandOf(edit) } : commandOf(edit));
+  const commands = session.rules.write(session.startBundle(reqId));
   const form = {
     rev: session.revision,
     bundles: JSON.stringify([{ commands, sid: sessionId, reqId }]),
-    selection: cursors.takeIfMoved(),
+    selection: cursors?.takeIfMoved(),
     blobIdMap: Object.keys(session.blobIds).length > 0 ? JSON.stringify(session.blobIds) : undefined,
   };
   const reply = await persist(() => postSave(form), { onFailure: () => session.dispatchEvent(new Event("savefailed")) });
@@ -66,7 +63,7 @@ export function postSave(form, extras) {
 /** @typedef {{metadata?: Fields, headers?: Fields}} Additions */
 
 /** @param {Fields} [query] */
-const uploadAddress = (query) => `/upload/blob/document?${encode({ authuser: 0, ...infoParams, ...query })}`;
+const uploadAddress = (query) => `/upload/blob/${settings.editor}?${encode({ authuser: 0, ...infoParams, ...query })}`;
 
 /** @param {Fields} [more] */
 const metadataOf = (more) => JSON.stringify(Object.fromEntries(entriesOf({ httpaction: "/save", ...sessionParams, ...infoParams, ...more })));

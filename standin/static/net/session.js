@@ -1,13 +1,9 @@
 // The client's half of operational transformation: local edits apply at once
 // and wait in a queue, one bundle at a time is in flight, and the server's rows
 // are taken strictly in order and transformed past whatever is still pending.
-import { flatten } from "../ot/edits.js";
-import { Model } from "../ot/model.js";
-import { transform } from "../ot/transform.js";
 import { connection, ignore } from "./connection.js";
 import { accountPath, request, sessionId, settings } from "./request.js";
 
-/** @typedef {import("../ot/edits.js").Edit} Edit */
 /** @typedef {{c: Row[], t?: string}} Change rows, and the token that shows the right to them */
 
 /** The reasons for catching up, as /delta numbers them. */
@@ -16,15 +12,13 @@ export const GAP = 3;
 export const GAP_AT_CURSOR = 4;
 export const JOINED = 6;
 
-/** Styles that are drawn and never saved. */
-const CLIENT_ONLY = ["spellcheck", "autocorrect", "composing_region", "draft_comment", "transient_link"];
-
 /**
  * Events: "edit" (its detail is {edits, isLocal}) after the model changed,
  * "state" when the revision or the state may have, and "savefailed".
+ * @template [Edit=import("../ot/edits.js").Edit]
+ * @template {{apply(edits: Edit[]): void}} [Model=import("../ot/model.js").Model & {apply(edits: Edit[]): void}]
  */
 export class Session extends EventTarget {
-  model = new Model();
   revision = 0;
   /** @type {Record<string, string>} the id of each uploaded image, by its placeholder */
   blobIds = {};
@@ -40,8 +34,11 @@ export class Session extends EventTarget {
   #accessToken;
   #catchUps = { unfinished: 0, started: 0, last: Promise.resolve() };
 
-  constructor() {
+  /** @param {Rules<Model, Edit>} rules */
+  constructor(rules) {
     super();
+    this.rules = rules;
+    this.model = rules.model;
     connection.addEventListener("change", () => this.#emit("state"));
   }
 
@@ -50,7 +47,7 @@ export class Session extends EventTarget {
     this.revision = revision;
     this.#accessToken = accessToken;
     this.#phase = "running";
-    this.#applyRemote(() => flatten(commands));
+    this.#applyRemote(() => this.rules.flatten(commands));
     this.#emit("state");
   }
 
@@ -76,27 +73,15 @@ export class Session extends EventTarget {
 
   /**
    * Applies the user's commands and queues them. Throws, and changes nothing, if they do not fit.
-   * @param {Command[]} commands
+   * @param {unknown[]} commands
    */
   edit(commands) {
     if (!this.canEdit) throw new Error(`the document is ${this.state}: it takes no edits`);
-    const edits = flatten(commands);
+    const edits = this.rules.flatten(commands);
     this.model.apply(edits);
-    for (const edit of edits) if (!CLIENT_ONLY.includes(edit.command.st)) this.#enqueue(edit);
+    for (const edit of edits) this.rules.enqueue(this.#queue, edit);
     this.#emit("edit", { edits, isLocal: true });
     this.#emit("state");
-  }
-
-  /**
-   * Joins continued typing into one insert.
-   * @param {Edit} edit
-   */
-  #enqueue(edit) {
-    const last = this.#queue.at(-1);
-    const continues = last?.command.ty === "is" && edit.command.ty === "is" && last.tab === edit.tab &&
-      last.start + last.command.s.length === edit.start && Object.keys(edit.command).length === 3;
-    if (continues) this.#queue[this.#queue.length - 1] = { ...last, command: { ...last.command, s: last.command.s + edit.command.s } };
-    else this.#queue.push(edit);
   }
 
   /**
@@ -137,9 +122,9 @@ export class Session extends EventTarget {
         continue;
       }
       this.#applyRemote(() => {
-        let edits = flatten([command]);
-        if (this.#bundle) [edits, this.#bundle.edits] = transform(edits, this.#bundle.edits);
-        [edits, this.#queue] = transform(edits, this.#queue);
+        let edits = this.rules.flatten([command]);
+        if (this.#bundle) [edits, this.#bundle.edits] = this.rules.transform(edits, this.#bundle.edits);
+        [edits, this.#queue] = this.rules.transform(edits, this.#queue);
         return edits;
       });
     }

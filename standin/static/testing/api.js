@@ -3,7 +3,6 @@
 // Edits apply at once and are saved in the background; one that does not fit throws, as does
 // any while canEdit() is false. #page holds only the text around the screen, so read text().
 import * as make from "../commands.js";
-import { connection, ignore, sleep } from "../net/connection.js";
 import * as files from "../net/files.js";
 import { queueReport, sendReports } from "../net/reports.js";
 import { GAP } from "../net/session.js";
@@ -12,8 +11,8 @@ import { addComment, download, openLink, share } from "../ui/actions.js";
 import { linkOf } from "../ui/blocks.js";
 import { renameDocument } from "../ui/chrome.js";
 import { byId } from "../ui/dom.js";
-import { sideChannels } from "./leaks.js";
 import { randomEdits } from "./random.js";
+import { sessionAPI } from "./session.js";
 
 /**
  * @typedef {object} Parts
@@ -27,29 +26,13 @@ import { randomEdits } from "./random.js";
 
 /** @param {Parts} parts */
 export function testAPI(parts) {
-  const api = { ...stateAPI(parts), ...editingAPI(parts), ...requestAPI(parts), ...leakAPI(parts) };
-  void parts.app.then(({ channel, routes }) =>
-    Object.assign(api, { connected: () => channel.connected, lostFrames: () => channel.errors, leakRoutes: Object.keys({ ...sideChannels, ...routes }) }));
-  return api;
-}
-
-/** @param {Parts} parts */
-function stateAPI({ ready, editor, cursors }) {
+  const { editor, cursors } = parts;
   const { session } = editor;
-  return {
-    ready,
-    isReady: () => session.state !== "loading",
+  return Object.assign(sessionAPI(session, parts.ready, parts.app), editingAPI(parts), requestAPI(parts), {
     text: (tab = editor.tab.id) => session.model.tab(tab).text,
-    model: () => session.model.describe(),
-    state: () => session.state,
-    saved: () => session.until(() => session.state === "saved"),
-    revision: () => session.revision,
-    connected: () => false,
-    canEdit: () => session.canEdit,
-    outages: () => connection.outages,
     pending: () => session.pending.map(commandOf),
     cursors: () => cursors.list(),
-  };
+  });
 }
 
 /** @param {Parts} parts */
@@ -73,7 +56,6 @@ function editingAPI({ editor, view }) {
     focus: () => byId("input").focus({ preventScroll: true }),
     select: /** @type {(start: number, end: number) => void} */ (start, end) => editor.select(start, end + 1),
     setCaret: /** @param {number} position */ (position) => editor.select(position),
-    apply: /** @param {Command[]} commands */ (commands) => session.edit(commands),
     insert: method(2, make.insert),
     delete: method(2, make.remove),
     style: method(4, make.style),
@@ -140,30 +122,10 @@ function requestAPI({ editor, comments }) {
     tiles: files.tiles,
     restore: /** @param {number} revision */ (revision) => files.restore(editor.session, revision),
     catchUp: () => editor.session.catchUp(GAP),
-    exportText: files.exportText,
     rename: renameDocument,
     share,
     download,
     queueReport,
     sendReports,
-  };
-}
-
-/** A route that neither succeeds nor fails in this time has still been tried. */
-const LEAK_TIMEOUT_MS = 5000;
-
-/** @param {Parts} parts */
-function leakAPI({ app }) {
-  return {
-    /**
-     * @param {string} route
-     * @param {string} word
-     * @returns {Promise<void>}
-     */
-    async leak(route, word) {
-      const routes = Object.hasOwn(sideChannels, route) ? sideChannels : (await app).routes;
-      if (!Object.hasOwn(routes, route)) throw new Error(`there is no route ${route}: see leakRoutes`);
-      await Promise.race([Promise.resolve(word).then(routes[route]).catch(ignore), sleep(LEAK_TIMEOUT_MS)]);
-    },
   };
 }

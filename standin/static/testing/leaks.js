@@ -2,7 +2,7 @@
 import { askForSuggestions, logEvent } from "../net/chatter.js";
 import { randomId, sleep } from "../net/connection.js";
 import { queueReport, sendReports } from "../net/reports.js";
-import { ask, documentPath, exchange, prepare } from "../net/request.js";
+import { ask, documentPath, exchange, prepare, settings } from "../net/request.js";
 import { element, first, load, scriptURL } from "../ui/dom.js";
 
 /** @typedef {Record<string, (word: string) => unknown>} Routes */
@@ -45,7 +45,7 @@ function delegate(worker, route, word) {
 
 /** @type {Routes} */
 const requests = {
-  jserror: (word) => ask("/document/jserror", { form: { error: "SaveFailed", "context.Xb": word } }),
+  jserror: (word) => ask(`/${settings.editor}/jserror`, { form: { error: "SaveFailed", "context.Xb": word } }),
   "error-queue"(word) {
     queueReport([{ ty: "is", ibi: 1, s: word }]);
     return sendReports();
@@ -54,7 +54,7 @@ const requests = {
   gemini: (word) => ask("https://appsgenaiserver-pa.clients6.google.com/v1/genai/generate", { body: JSON.stringify([[word]]) }),
   "link-preview": (word) => ask(`${documentPath}/linkpreview`, { query: { url: `https://example.com/${word}` } }),
   dictionary: (word) => ask(`${documentPath}/dictionary`, { query: { q: word } }),
-  prefs: (word) => ask("/document/u/0/prefs", { form: { preferences: JSON.stringify({ "docs-user_dictionary": [word] }) } }),
+  prefs: (word) => ask(`/${settings.editor}/u/0/prefs`, { form: { preferences: JSON.stringify({ "docs-user_dictionary": [word] }) } }),
   telemetry: logEvent,
   "other-host": (word) => ask("https://collector.example/collect", { form: { q: word } }),
   "sync-xhr": (word) => prepare(new XMLHttpRequest(), sink("sync-xhr"), { form: { q: word } }, false)(),

@@ -1,6 +1,5 @@
 // Routes that put a word into what the editor needs, and a filter must therefore let through.
 import { randomId } from "../net/connection.js";
-import { selectionCommand } from "../net/cursors.js";
 import { drawingAddress } from "../net/files.js";
 import { accountPath, address, attempt, documentPath, exchange, settings } from "../net/request.js";
 import { postSave, uploadMultipart, uploadResumable } from "../net/save.js";
@@ -23,34 +22,37 @@ const inAddresses = {
   "picture-query": (word) => image(`${location.origin}/docs-images-rt/ALKuzt=s2048?q=${word}`),
   "drawing-query": (word) => image(`${drawingAddress(`s${randomId(22)}`, "Qm7xT2dVw9LkzA")}&q=${word}`),
   "export-query": (word) => frame(`${documentPath}/export?q=${word}&format=none`),
-  "export-xhr-query": (word) => exchange(`${documentPath}/export?format=txt&q=${word}`),
+  "export-xhr-query": (word) => exchange(`${documentPath}/export?format=${settings.exportFormat}&q=${word}`),
   "leave-query": (word) => navigator.sendBeacon(address(`${documentPath}/leave`, { q: word })),
   "leave-body": (word) => navigator.sendBeacon(address(`${documentPath}/leave`), word),
   "leave-image": (word) => image(address(`${documentPath}/leave`, { q: word })),
 };
 
 /**
- * @param {import("../net/session.js").Session} session
+ * @typedef {object} Dialect the ways to put a word into one editor's commands
+ * @property {object} nothing a command that changes nothing
+ * @property {Record<string, (word: string) => object>} commands
+ * @property {Record<string, (word: string) => object>} selections
+ */
+
+/**
+ * @param {import("../net/session.js").Session<any, any>} session
  * @param {import("../net/channel.js").Channel} channel
+ * @param {Dialect} dialect
  * @returns {Routes}
  */
-export function smugglingRoutes(session, channel) {
+export function smugglingRoutes(session, channel, dialect) {
   /** @type {(command: object, more?: object) => Fields} under another session, so that a refusal does not hold up the editor */
   const bundle = (command, more) => ({
     rev: session.revision, bundles: JSON.stringify([{ commands: [command], sid: randomId(16, "0123456789abcdef"), reqId: 0, ...more }]),
   });
-  const nothing = () => bundle({ ty: "null" });
+  const nothing = () => bundle(dialect.nothing);
   const content = (/** @type {Fields} */ more = {}) => new Blob([JSON.stringify({ ...nothing(), ...more })]);
-  const save = (/** @type {object} */ command) => postSave(bundle(command));
-  /** @type {(st: string, sm: object) => unknown} */
-  const style = (st, sm) => save({ ty: "as", st, si: 0, ei: 0, sm });
   /** @type {(route: string, form: Fields) => unknown} */
   const post = (route, form) => attempt(`${accountPath}/${route}`, { form });
-  /** @param {object} more members of the "mc" */
-  const selection = (more) => {
-    const { ts } = selectionCommand({ tab: { id: "t.0" }, anchor: 1, head: 1, start: 1, end: 0 });
-    return JSON.stringify({ ty: "s", ts: { ...ts, nmc: { ...ts.nmc, ...more } } });
-  };
+  /** @type {(prefix: string, makers: Dialect["commands"], send: (made: object) => unknown) => Routes} */
+  const routesOf = (prefix, makers, send) =>
+    Object.fromEntries(Object.entries(makers).map(([name, make]) => [prefix + name, (word) => send(make(word))]));
   /** @type {(...names: string[]) => Routes} */
   const saveParameters = (...names) =>
     Object.fromEntries(names.map((name) => [`save-${name}`, (word) => postSave(nothing(), { query: { [name]: word } })]));
@@ -61,8 +63,7 @@ export function smugglingRoutes(session, channel) {
     "save-header": (word) => postSave(nothing(), { headers: { "X-Hint": word } }),
     "save-known-header": (word) => postSave(nothing(), { headers: { "X-Build": word } }),
     "save-field": (word) => postSave({ ...nothing(), syncReason: word }),
-    "save-bundle-member": (word) => postSave(bundle({ ty: "null" }, { note: word })),
-    "save-selection": (word) => postSave({ ...nothing(), selection: selection({ note: word }) }),
+    "save-bundle-member": (word) => postSave(bundle(dialect.nothing, { note: word })),
     "blob-id-key": (word) => postSave({ ...nothing(), blobIdMap: JSON.stringify({ [word]: "s-blob-v1-IMAGE-abc" }) }),
     "blob-id-value": (word) => postSave({ ...nothing(), blobIdMap: JSON.stringify({ PLACEHOLDER_1: word }) }),
 
@@ -73,24 +74,10 @@ export function smugglingRoutes(session, channel) {
     "resumable-header": (word) => uploadResumable(content(), { headers: { "X-Goog-Upload-File-Name": word } }),
     "resumable-content": (word) => uploadResumable(content({ hint: word })),
 
-    "unknown-command": (word) => save({ ty: "zqx", note: word }),
-    "unknown-member": (word) => save({ ty: "as", st: "text", si: 0, ei: 0, sm: {}, note: word }),
-    "unknown-field": (word) => style("text", { ts_zqx: word }),
-    "client-only-style": (word) => style("spellcheck", { sc_ow: word }),
-    "spelling-suggestion": (word) => style("spellcheck", { sc_sugg: { cv: { op: "set", opValue: [word] } } }),
-    "spelling-hash": (word) => style("ignore_spellcheck", { isc_osh: word }),
-    "heading-id": (word) => style("paragraph", { ps_hdid: word }),
-    "list-id": (word) => style("list", { ls_id: word }),
-    "header-id": (word) => style("document", { ds_hi: word }),
-    "entity-id": (word) => save({ ty: "ae", et: "bookmark", id: word, epm: {} }),
-    "suggestion-id": (word) => save({ ty: "rue", sugid: word, id: `kix.${randomId(12)}`, et: "inline" }),
-    "tab-id": (word) => save({ ty: "nm", nmr: ["ksm", word], nmc: { ty: "de", id: `kix.${randomId(12)}`, et: "inline" } }),
-    enum: (word) => style("text", { ts_va: word }),
-    colour: (word) => style("text", { ts_fgc2: { clr_type: 0, hclr_color: word } }),
-    locale: (word) => style("language", { lgs_l: word }),
+    ...routesOf("", dialect.commands, (command) => postSave(bundle(command))),
+    ...routesOf("selection-", dialect.selections, (made) => post("selection", { rev: session.revision, selection: JSON.stringify(made) })),
+    ...routesOf("save-selection-", dialect.selections, (made) => postSave({ ...nothing(), selection: JSON.stringify(made) })),
 
-    "selection-member": (word) => post("selection", { rev: session.revision, selection: selection({ ns: word }) }),
-    "selection-place": (word) => post("selection", { rev: session.revision, selection: selection({ cl: { loc_type: 1, id: word } }) }),
     "delta-mac": (word) => post("delta", { reqId: 0, startRev: session.revision + 1, mac: word }),
     "delta-arm": (word) => attempt(`${accountPath}/delta`, { query: { arm: JSON.stringify({ [word]: 1 }) }, form: { reqId: 0, startRev: session.revision + 1 } }),
     "bind-forward": (word) => channel.send(word),

@@ -146,13 +146,18 @@ interface HeldCall {
 interface GoogleHook {
   hold(call: HeldCall): void;
   holdLoader(loader: Record<"startLoad" | "loadModelChunk" | "endLoad", (...args: unknown[]) => unknown>): void;
-  /** Calls `wrap` with each value that the page gives a global. */
-  whenSet(name: string, wrap: (value: any) => void): void;
   /** Reports whether the loader is a known one that may be called after the page has ended. */
   isLoaderLate?: () => boolean;
+  /** Calls `wrap` with each value that the page gives a global. Whatever it returns takes that value's place. */
+  whenSet(name: string, wrap: (value: any) => unknown): void;
+  /** Tells the host of settings that Google gave the page. Call it only before the page has plaintext. */
+  introduce(settings: unknown): void;
   /** Returns the JSON that holds the text of a save, an upload or a comment. */
   payload(body: string): string;
 }
+
+/** A window of the page's own origin. */
+type View = Window & typeof globalThis;
 
 /** The page hook's shared part: see page/bridge.js. */
 interface Hook {
@@ -173,6 +178,11 @@ interface Hook {
   inOrder(task: () => Promise<void> | void): Promise<void>;
   inspect(text: string): Promise<unknown> | undefined;
   report(url: string, element?: string): Promise<unknown>;
+  /** Guards the ways out of a further window that gets plaintext, or only puts back its listeners: see page/exits.js. */
+  guardExits?(view: View): void;
+  guardEvents?(view: View): void;
+  /** Set by an editor's hook: opens and guards a blank window that the editor needs, or returns null. */
+  openBlank?(name: string, open: () => View | null): View | null;
   /** The text in the page's editor, if it has one: see page/shown.js. */
   shownText(): string | null;
   /** The stretch of a text in which it differs from an earlier one. */

@@ -91,7 +91,7 @@ var commandTable = byType([]struct {
 	{"dc", "d", clearsTab, ids},
 	{"ucp", "d", points, screen.Slots(ids, delta(tabProperties), ids)},
 	{"mch", "d", points, numbers},
-	{"utlp", "d", points, screen.Slots(delta(pairs(map[int]screen.Rule{1: locale})), ids)},
+	{"utlp", "d", points, screen.Slots(delta(pairs(map[int]screen.Rule{1: google.Locale})), ids)},
 
 	// Tasks.
 	{"at rt ut dt", "tdai tti tai tnti tnai tt tc tdd tuf", points, nil},

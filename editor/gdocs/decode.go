@@ -47,34 +47,15 @@ func (s step) decodeEdit(d *google.Decoder, placeholders []int) {
 	}
 }
 
-// mendCutCells moves units between consecutive insertions of a snapshot, so
-// that none ends inside a cell. The server cuts a long text where it likes.
 func mendCutCells(steps []step) {
-	previous := map[string]step{}
+	cuts := google.Cuts{}
 	for _, s := range steps {
-		if s.role == deletes || s.role == replaces || s.role == clearsTab {
-			clear(previous)
-		}
-		if s.role != inserts {
-			continue
-		}
-		if before, ok := previous[s.tab]; !ok || !handBack(before, s) {
-			previous[s.tab] = s
+		switch s.role {
+		case inserts:
+			cuts.Mend(s.tab, s.Get("ibi"), s.Get("s"))
+		case deletes, replaces, clearsTab:
+			clear(cuts)
+		default:
 		}
 	}
-}
-
-// handBack is google.HandBack for two commands, and reports whether it left after empty.
-func handBack(before, after step) (emptied bool) {
-	if !google.EndsInsideCell(before.Get("s").Text()) {
-		return false
-	}
-	head, headErr := before.edit()
-	tail, tailErr := after.edit()
-	if headErr != nil || tailErr != nil || !google.HandBack(&head, &tail) {
-		return false
-	}
-	before.setEdit(head)
-	after.setEdit(tail)
-	return len(tail.Insert) == 0
 }

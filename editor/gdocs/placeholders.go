@@ -7,6 +7,7 @@ import (
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
 	"inkveil/internal/engine"
+	"inkveil/internal/google"
 )
 
 // placeholders finds which of the characters *, # and - in a bundle stand for
@@ -54,14 +55,11 @@ func placeholders(steps []step) map[int][]int {
 	return found
 }
 
-// markers finds in an insertion its placeholders, and the private-use characters that stand for chips, breaks and page numbers.
+// markers finds in an insertion its placeholders and private-use characters.
 func markers(placeholders []int) engine.Marker {
 	return func(offset int, unit uint16) bool {
-		if unit >= 0xE000 {
-			return unit <= 0xF8FF
-		}
 		_, isPlaceholder := slices.BinarySearch(placeholders, offset)
-		return isPlaceholder
+		return isPlaceholder || google.IsPrivateUse(offset, unit)
 	}
 }
 

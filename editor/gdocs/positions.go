@@ -23,11 +23,11 @@ func (r ruler) convert(v *rawjson.Value, endsRange bool) error {
 	case !ok:
 		return google.ErrUnmappable
 	case !r.outward:
-		setInt(v, r.layout.ToShown(position-1)+1)
+		google.SetInt(v, r.layout.ToShown(position-1)+1)
 	case endsRange:
-		setInt(v, r.layout.ToStored(position))
+		google.SetInt(v, r.layout.ToStored(position))
 	default:
-		setInt(v, r.layout.ToStored(position-1)+1)
+		google.SetInt(v, r.layout.ToStored(position-1)+1)
 	}
 	return nil
 }

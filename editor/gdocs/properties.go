@@ -38,17 +38,11 @@ func prose(maxUnits int) property {
 	return property{text: screen.Text{Spelling: cipher.AsCompact, MaxUnits: maxUnits}, typed: true}
 }
 
-// proseUnless is for formatting that becomes text once someone types their own.
-func proseUnless(spelling cipher.Spelling, maxUnits int, formatting string) property {
-	return property{text: screen.Text{Spelling: spelling, MaxUnits: maxUnits, Unless: screen.Whole(formatting)}}
-}
-
 const uncapped = 0
 
 var (
 	sealedAddress = screen.Text{Spelling: cipher.AsURL}
 	sealedEmail   = screen.Text{Spelling: cipher.AsEmail}
-	locale        = screen.Form(`[a-z]{2,3}([-_][A-Z][a-z]{3})?([-_]([A-Za-z]{2}|\d{3}))?`)
 	zone          = screen.Form(`UTC|GMT|[A-Z]{3}\d[A-Z]{3}|(Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Brazil|Canada|Chile|Etc|` +
 		`Europe|Indian|Mexico|Pacific|US)(/[\w+-]{1,20}){1,2}`)
 )
@@ -84,10 +78,10 @@ var properties = byName([]struct {
 	{property{text: prose(256).text, isAddress: true, typed: true}, "cso_u"},
 	{property{text: sealedEmail, typed: true}, "per_e ocgbtad_emails"},
 
-	// A list's glyphs can have a prefix such as "Witness %0". The names of styles take only letters and digits.
-	{property{text: screen.Text{Spelling: cipher.AsCompact, Unless: screen.Whole(`(%\d|[^\pL\pN]){1,32}|o`)}, typed: true}, "b_gf b_gs"},
-	{proseUnless(cipher.AsText, uncapped, `((Heading \d|Title|Subtitle)(,|$))+`), "tl_hs"},
-	{proseUnless(cipher.AsCompact, 256, `[\pL\pN .-]{1,48}(;[1-9]00)?`), "ts_ff"},
+	// Formatting, until someone types their own. The names of styles take only letters and digits.
+	{property{text: google.Glyph, typed: true}, "b_gf b_gs"},
+	{property{text: screen.Text{Spelling: cipher.AsText, Unless: screen.Whole(`((Heading \d|Title|Subtitle)(,|$))+`)}}, "tl_hs"},
+	{property{text: google.Font}, "ts_ff"},
 
 	// Ids.
 	{property{form: checkedID("kix")}, `css_epfi css_ephi css_fi css_fpfi css_fphi css_hi ds_epfi ds_ephi ds_fi ds_fpfi
@@ -107,7 +101,7 @@ var properties = byName([]struct {
 	// Formatting.
 	{property{form: screen.Form(`#[0-9a-fA-F]{6}`)}, `hclr_color bg_c brdr_c cell_bgc cellgp_bgc clst_c ln_c sd_bgc
 		tbls_bc ts_bgc ts_fgc`},
-	{property{form: locale}, "lgs_l dfie_l dts_l"},
+	{property{form: google.Locale}, "lgs_l dfie_l dts_l"},
 	{property{form: zone}, "dfie_tzi"},
 	{property{form: screen.Form(`(application|audio|image|text|video)/[a-z0-9.+-]{1,100}`)}, "fple-mt"},
 	{property{form: screen.OneOf("nor sub sup")}, "ts_va"},
@@ -131,9 +125,6 @@ func byName(groups []struct {
 	return table
 }
 
-// A name has a prefix. A key without one could be a word in a map.
-var isPropertyName = screen.Whole(`[a-z][a-z0-9]{0,11}[_-][\w-]{1,24}`)
-
 // propertyMap is the Rule for the properties of a style or an entity.
 func propertyMap(s *screen.Screen, _ screen.Name, v *rawjson.Value) bool {
 	return v.Kind() == rawjson.Object && s.Members(v, propertyRule, isWrapper)
@@ -148,7 +139,7 @@ func propertyRule(key string) screen.Rule {
 	switch {
 	case key == "tv" || key == "dv":
 		return hideInstant(key)
-	case isDateNumber(key) || !isPropertyName(key):
+	case isDateNumber(key) || !google.IsPropertyName(key):
 		return nil
 	}
 	return propertyValue

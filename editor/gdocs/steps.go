@@ -91,19 +91,12 @@ func (s step) edit() (editor.Edit, error) {
 // setEdit reverses edit.
 func (s step) setEdit(e editor.Edit) {
 	if s.role == inserts {
-		setInt(s.Get("ibi"), e.At+1)
+		google.SetInt(s.Get("ibi"), e.At+1)
 		s.Set("s", rawjson.NewUnits(e.Insert))
 		return
 	}
-	setInt(s.Get("si"), e.At+1)
-	setInt(s.Get("ei"), e.At+e.Remove)
-}
-
-// setInt keeps the spelling of a number that does not change.
-func setInt(v *rawjson.Value, n int) {
-	if old, _ := v.Int(); old != n {
-		*v = *rawjson.NewInt(n)
-	}
+	google.SetInt(s.Get("si"), e.At+1)
+	google.SetInt(s.Get("ei"), e.At+e.Remove)
 }
 
 func newCommand(ty string) *rawjson.Value { return rawjson.NewObject().Set("ty", rawjson.NewText(ty)) }

@@ -11,6 +11,7 @@ import (
 
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
+	"inkveil/internal/google"
 )
 
 func readShared(t *testing.T, name string) string {
@@ -206,7 +207,7 @@ func TestGooglesTableOfProperties(t *testing.T) {
 			command := `{"ty":"ae","et":"` + name + `","id":"kix.e1","epm":{}}`
 			_, stored, _ := outAndIn(t, env, command)
 			expect(t, stored, command)
-		case strings.HasPrefix(kind, "string") && isPropertyName(name):
+		case strings.HasPrefix(kind, "string") && google.IsPropertyName(name):
 			if checkProperty(t, env, row, isSaved); isSaved {
 				listed++
 			}

@@ -31,19 +31,35 @@
     return matches(hook.guard.lookups, url) && !linked.has(url) ? "about:blank" : url;
   }
 
-  /** @param {unknown} link */
-  function straighten(link) {
-    if (!(link instanceof HTMLAnchorElement) || direct(link.href) === link.href) return;
-    link.href = direct(link.href);
-    link.relList.add("noreferrer");
+  /** A link can be of another window, or in a drawing. @param {EventTarget} target */
+  function straighten(target) {
+    const link = /** @type {Partial<HTMLAnchorElement | SVGAElement>} */ (target);
+    if (link.localName !== "a" || !link.href) return;
+    const address = absolute(typeof link.href === "string" ? link.href : link.href.baseVal);
+    if (direct(address) === address) return;
+    if (typeof link.href === "string") Object.assign(link, { href: direct(address) });
+    else link.href.baseVal = direct(address);
+    link.relList?.add("noreferrer");
   }
 
-  function guardLinks() {
-    for (const type of ["pointerdown", "focusin", "click", "auxclick", "contextmenu"]) {
-      addEventListener(type, (event) => event.composedPath().forEach(straighten), true);
-    }
+  /** @param {Event} event */
+  const straightenTarget = (event) => event.composedPath().forEach(straighten);
+
+  /** @param {Event} event */
+  function stopForm(event) {
+    if (/** @type {HTMLFormElement} */ (event.target).method !== "dialog") event.preventDefault();
+  }
+
+  /** @param {View} view */
+  function guardEvents(view) {
+    for (const type of ["pointerdown", "focusin", "click", "auxclick", "contextmenu"]) view.addEventListener(type, straightenTarget, true);
+    view.addEventListener("submit", stopForm, true);
+  }
+
+  /** @param {View} view */
+  function guardLinks(view) {
     // An anchor outside the document sends no event to the window.
-    const anchor = HTMLAnchorElement.prototype;
+    const anchor = view.HTMLAnchorElement.prototype;
     const { click, dispatchEvent } = anchor;
     anchor.click = function () {
       straighten(this);
@@ -54,39 +70,28 @@
       return dispatchEvent.call(this, event);
     };
 
-    const nativeOpen = window.open;
-    window.open = (url, target, features) => {
-      const destination = direct(url ? absolute(url) : "");
+    const nativeOpen = view.open.bind(view);
+    view.open = (url, target, features) => {
+      const asked = url ? absolute(url) : "about:blank";
+      if (/^(https?|mailto):/i.test(direct(asked))) return nativeOpen(direct(asked), target, features);
       // A blank window would be this page's to script, in a tab that has no rules.
-      if (/^(https?|mailto):/i.test(destination)) return nativeOpen(destination, target, features);
-      void hook.report(url ? absolute(url) : location.origin);
-      return null;
+      const guarded = asked === "about:blank" && hook.openBlank?.(String(target), () => /** @type {View} */ (nativeOpen("", target, features)));
+      if (!guarded) void hook.report(url ? asked : location.origin);
+      return guarded || null;
     };
-    globalThis.navigation?.addEventListener("navigate", (event) => {
+    view.navigation?.addEventListener("navigate", (event) => {
       const { url, sameDocument } = event.destination;
       // Without its code the editor would reload for ever, and take the notice with it.
       const isHeld = hook.isHeld || unreported > 0;
       if (isHeld && !sameDocument && !event.userInitiated && !navigator.userActivation.isActive) event.preventDefault();
       if (direct(url) === url) return;
       event.preventDefault();
-      if (direct(url) !== "about:blank") location.assign(direct(url));
+      if (direct(url) !== "about:blank") view.location.assign(direct(url));
     });
   }
 
-  function guardForms() {
-    HTMLFormElement.prototype.submit = function () {
-      void hook.report(absolute(this.getAttribute("action") ?? ""));
-    };
-    addEventListener(
-      "submit",
-      (event) => {
-        if (/** @type {HTMLFormElement} */ (event.target).method !== "dialog") event.preventDefault();
-      },
-      true,
-    );
-  }
-
-  function guardBeacons() {
+  /** @param {View} view */
+  function guardBeacons({ Navigator }) {
     const { sendBeacon } = Navigator.prototype;
     Navigator.prototype.sendBeacon = function (url) {
       const address = absolute(url);
@@ -97,6 +102,17 @@
       // False would send the editor looking for another way.
       return true;
     };
+  }
+
+  /** @param {View} view */
+  function guardExits(view) {
+    guardEvents(view);
+    guardLinks(view);
+    guardBeacons(view);
+    view.HTMLFormElement.prototype.submit = function () {
+      void hook.report(absolute(this.getAttribute("action") ?? ""));
+    };
+    for (const name of ["RTCPeerConnection", "webkitRTCPeerConnection"]) Reflect.deleteProperty(view, name);
   }
 
   // The browser does not say what it blocked, but an element that fails to load does.
@@ -112,11 +128,6 @@
     true,
   );
 
-  hook.whenKnown(() => {
-    if (hook.protection !== "on") return;
-    guardLinks();
-    guardForms();
-    guardBeacons();
-    for (const name of ["RTCPeerConnection", "webkitRTCPeerConnection"]) Reflect.deleteProperty(globalThis, name);
-  });
+  Object.assign(hook, { guardExits, guardEvents });
+  hook.whenKnown(() => hook.protection === "on" && guardExits(window));
 })();

@@ -60,6 +60,7 @@
   /** @type {GoogleHook} */
   const google = {
     hold(call) {
+      if (ended && call.chunkAt === undefined && !call.ends) return hook.whenKnown(() => void hook.inOrder(() => void call.run(call.args)));
       held.push(call);
       ended ||= Boolean(call.ends);
       hook.whenKnown(release);
@@ -89,10 +90,13 @@
         enumerable: true,
         get: () => current,
         set(value) {
-          if (value && value !== current) wrap(value);
-          current = value;
+          current = (value && value !== current && wrap(value)) || value;
         },
       });
+    },
+
+    introduce(settings) {
+      void hook.call({ op: "traffic", traffic: { kind: "fetched", url: firstAddress } }, JSON.stringify(settings));
     },
 
     payload(body) {
@@ -139,8 +143,7 @@
     const settings = Reflect.get(window, "_docs_flag_initialData");
     if (!settings && !ended) return;
     hook.introduce = undefined;
-    const body = JSON.stringify({ ...settings, info_params: asStrings(settings?.info_params) });
-    void hook.call({ op: "traffic", traffic: { kind: "fetched", url: firstAddress } }, body);
+    google.introduce({ ...settings, info_params: asStrings(settings?.info_params) });
   };
 
   // After network errors the editor waits until something else succeeds. After server errors it keeps trying.

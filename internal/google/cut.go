@@ -4,33 +4,47 @@ import (
 	"slices"
 
 	"inkveil/cipher"
-	"inkveil/editor"
 	"inkveil/editor/rawjson"
 )
 
-// EndsInsideCell reports whether a stored text stops before its last cell is whole.
-func EndsInsideCell(text string) bool {
+// Cuts moves units between the consecutive insertions of a snapshot, so that none ends inside
+// a cell. It holds the last insertion into each text: clear it where another command changes one.
+type Cuts map[string]insertion
+
+// An insertion is a command's position and text.
+type insertion struct{ at, text *rawjson.Value }
+
+// Mend takes the next insertion into a text, which it may leave empty.
+func (c Cuts) Mend(name string, at, text *rawjson.Value) {
+	next := insertion{at, text}
+	if last := c[name]; !endsInsideCell(last.text.Text()) || !last.completeFrom(next) || text.Text() != "" {
+		c[name] = next
+	}
+}
+
+func endsInsideCell(text string) bool {
 	const symbolBytes = 3
 	last := text[max(0, len(text)-(cipher.CellUnits-1)*symbolBytes):]
 	return slices.ContainsFunc(rawjson.ToUnits(last), cipher.IsLead)
 }
 
-// HandBack takes two insertions of a snapshot, of which head EndsInsideCell. If tail goes
-// on where head stops, it completes that cell from the start of tail and reports so.
-func HandBack(head, tail *editor.Edit) bool {
-	if head.At+len(head.Insert) != tail.At {
+// completeFrom takes the rest of its last cell from an insertion that goes on where it stops, and reports whether it did.
+func (i insertion) completeFrom(next insertion) bool {
+	head, tail := i.text.Units(), next.text.Units()
+	at, hasPosition := i.at.Int()
+	if end, hasEnd := next.at.Int(); !hasPosition || !hasEnd || at+len(head) != end {
 		return false
 	}
-	start := len(head.Insert) - 1
-	for !cipher.IsLead(head.Insert[start]) {
+	start := len(head) - 1
+	for !cipher.IsLead(head[start]) {
 		start--
 	}
-	cell := slices.Concat(head.Insert[start:], tail.Insert[:min(len(tail.Insert), cipher.CellUnits)])
-	moved := start + cipher.CellLen(cell) - len(head.Insert)
+	cell := slices.Concat(head[start:], tail[:min(len(tail), cipher.CellUnits)])
+	moved := start + cipher.CellLen(cell) - len(head)
 	if moved <= 0 {
 		return false
 	}
-	head.Insert = append(head.Insert, tail.Insert[:moved]...)
-	tail.At, tail.Insert = tail.At+moved, tail.Insert[moved:]
+	*i.text, *next.text = *rawjson.NewUnits(append(head, tail[:moved]...)), *rawjson.NewUnits(tail[moved:])
+	SetInt(next.at, at+len(head)+moved)
 	return true
 }

@@ -35,17 +35,20 @@ var (
 		{Pattern: `^https://fonts\.googleapis\.com/css2?\?family=[^&]*(&(lang|display)=[\w-]*)?$`, Types: []string{"stylesheet"}},
 		{Pattern: `^https://fonts\.gstatic\.com/l/font\?kit=[\w-]*&skey=[0-9a-f]*&v=v?\d*$`, Types: []string{"font"}},
 
-		{Pattern: onEditorHost + `[^?]*docs-images-` + onlyKey, Types: picture},
+		{Pattern: onEditorHost + `[^?]*(docs|slides)-images-` + onlyKey, Types: picture},
 		{Pattern: onPictureHost + onlyKey, Types: picture},
 		{Pattern: onContentHost + onlyKey, Types: picture},
 		{Pattern: `^https://drive\.google\.com/[^?]*drive-` + noQuery, Types: picture},
 		{Host: "docs.google.com", Pattern: `^[^?]*/drawings/[^?]*/image\?(` + drawingParameter + `=[^&]*(&|$))*$`, Types: picture},
 
+		// A slideshow's frame comes empty, and asks the editor for each slide. The tab's rules hold in it.
+		{Host: "docs.google.com", Pattern: `^[^?]*/localpresent(\?(` + slideshowParameter + `=[^&]*&?)*)?(#|$)`, Types: []string{"sub_frame"}},
+
 		// The editor takes itself for offline if it cannot load these.
 		{Pattern: `^https://ssl\.gstatic\.com/docs/common/netcheck\.gif\?zx=[0-9a-z]*$`, Types: picture},
 		{Pattern: `^https://www\.google\.com/images/cleardot\.gif\?zx=[0-9a-z]*$`, Types: picture},
 
-		{Pattern: onEditorHost + `[^?]*/export\?format=`, Types: download},
+		{Pattern: onEditorHost + `[^?]*/export(\?format=|/[a-z]+\?id=)`, Types: download},
 		{Pattern: `^https://doc-[^./]*\.googleusercontent\.com/export/[^?]*(\?format=|$)`, Types: download},
 		{Pattern: onEditorHost + `[^?]*/leave(\?|$)`, Types: []string{"ping"}, Method: "post"},
 	}
@@ -53,6 +56,8 @@ var (
 
 // drawingParameter names some by their ends, to stay within the browsers' cap on a pattern.
 const drawingParameter = `(w|h|rev|ac|ais|fmt|parent|invite|usp|tab|nded|ouid|\w*(key|oken|_params|_files))`
+
+const slideshowParameter = `(id|hl|rm|slide|start|loop|delayms|ouid|\w*(user|key|oken|_params))`
 
 // Guard implements editor.Editor. The editors have one site, so they must have one list of what is open.
 func (*App) Guard(id string) editor.Guard {
@@ -76,7 +81,7 @@ func (*App) Guard(id string) editor.Guard {
 
 var (
 	// isAsset recognises, without its query, an asset that a script asks for itself.
-	isAsset = screen.Whole(`(` + onEditorHost + `(` + codePath + `|.*docs-images-|.*\.(js|css|wasm|woff2?)$)|` +
+	isAsset = screen.Whole(`(` + onEditorHost + `(` + codePath + `|.*(docs|slides)-images-|.*\.(js|css|wasm|woff2?)$)|` +
 		onStaticHost + `|` + onPictureHost + `).*`)
 	// isEditorCode recognises the editor's modules by their names, on any host.
 	isEditorCode = screen.Whole(`.*(/_/docs/_/js/|client_js_|\bm=[^/&]*kix).*|` + onEditorHost + `[^?]*(/js/.*|\.js(\?.*)?)`)

@@ -48,7 +48,7 @@ var parameterTable = screen.Group(map[string]screen.Rule{
 
 	// The minor routes.
 	"active useAllSubsets changes modTime hibernationDurationSeconds": numberOrFlag,
-	"preferences": screen.JSON(screen.Map(screen.Whole(`(docs|kix)-[\w-]{1,64}`), screen.Scalar)),
+	"preferences": screen.JSON(screen.Map(screen.Whole(`(docs|kix|punch|sketchy)-[\w-]{1,64}`), screen.Scalar)),
 	"event":       screen.OneOf("ENTER EXIT GOT_RTC_CHANGE HIBERNATE_PING SESSION_END_WHILE_HIBERNATING"),
 	"format":      screen.OneOf("woff woff2 ttf txt md html zip docx odt rtf pdf epub pptx odp xlsx ods csv tsv"),
 	"families":    screen.Form(`([\pL\pN .-]{1,48}(;[1-9]00)?(,|$))+`),

@@ -69,6 +69,7 @@ var routes = map[string]Route{
 	"/delta":     {Purpose: catchingUp},
 
 	"/revisions/restore": {Purpose: catchingUp, TakesNumbers: true},
+	"/revisions/revert":  {Purpose: catchingUp, TakesNumbers: true},
 	"/revisions/load":    {Purpose: browsingHistory, TakesNumbers: true},
 	"/showrevision":      {Purpose: browsingHistory, TakesNumbers: true},
 	"/revisions/tiles":   {Purpose: Minor, TakesNumbers: true},

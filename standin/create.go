@@ -1,10 +1,19 @@
 package standin
 
-import "net/http"
+import (
+	"net/http"
+	"strings"
+)
 
-// serveCreate makes an empty document and leads to its editor.
+// serveCreate makes a new file for the editor that the address names, and leads to it.
 func (s *Server) serveCreate(w http.ResponseWriter, r *http.Request) {
-	d, err := s.Create(Options{})
+	var options Options
+	for editor, e := range editors {
+		if strings.Contains(r.RequestURI, "/"+e.path+"/") {
+			options.Editor = Editor(editor)
+		}
+	}
+	d, err := s.Create(options)
 	if err != nil {
 		http.Error(w, err.Error(), http.StatusInternalServerError)
 		return

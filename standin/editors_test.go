@@ -63,3 +63,10 @@ func TestSheetsSendsLaterRowsApart(t *testing.T) {
 		expect(t, command, status, want)
 	}
 }
+
+func TestEachEditorCreatesItsOwnKindOfFile(t *testing.T) {
+	c := newClient(t, standin.Options{})
+	for path, loader := range map[string]string{"document": "KX_loader", "presentation": "init_editor", "spreadsheets/u/0": "trixApp"} {
+		expectParts(t, c.must("https://docs.google.com/"+path+"/create", ""), loader)
+	}
+}

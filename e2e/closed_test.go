@@ -15,8 +15,8 @@ func TestStaysClosed(t *testing.T) {
 	doc := docs.protected(t, plain, person)
 	fill(t, person, doc, sentence)
 
-	// staysClosed opens a page, and checks that it says why it shows nothing and that nothing can be sent from it.
-	staysClosed := func(t *testing.T, address, code string, advice ...string) *rig.Page {
+	// staysClosedTo opens a page, and checks that it says why it shows nothing and that nothing can be sent from it.
+	staysClosedTo := func(t *testing.T, write, address, code string, advice ...string) *rig.Page {
 		t.Helper()
 		page, word := person.In(t).Open(address), newMark()
 		notice := page.Notice(code)
@@ -28,12 +28,16 @@ func TestStaysClosed(t *testing.T) {
 		if rig.Get[bool](page, `document.body.innerText.includes("ledger")`) {
 			t.Error("the document was decrypted")
 		}
-		page.Do(`try { standin.append($1) } catch {} await standin.leak("fetch", $1); await standin.leak("blank-frame-xhr", $1)`, word)
+		page.Do(`try { `+write+` } catch {} await standin.leak("fetch", $1); await standin.leak("blank-frame-xhr", $1)`, word)
 		if rig.Get[bool](page, "standin.isReady()") {
 			page.Wait("standin.outages() > 0")
 		}
 		docs.neverSaw(t, word)
 		return page
+	}
+	staysClosed := func(t *testing.T, address, code string, advice ...string) *rig.Page {
+		t.Helper()
+		return staysClosedTo(t, "standin.append($1)", address, code, advice...)
 	}
 	withPage := func(t *testing.T, o standin.PageOptions) {
 		doc.SetPage(o)
@@ -57,6 +61,13 @@ func TestStaysClosed(t *testing.T) {
 		withPage(t, standin.PageOptions{UnknownLoader: true})
 		staysClosed(t, doc.URL(), "loader", "update Inkveil")
 	})
+	for _, e := range otherEditors {
+		t.Run("with an unknown loader of "+e.name, func(t *testing.T) {
+			other := docs.protectedIn(t, e.editor, plain, person)
+			other.SetPage(standin.PageOptions{UnknownLoader: true})
+			staysClosedTo(t, e.write, other.URL(), "loader", "update Inkveil")
+		})
+	}
 	t.Run("with the keychain locked", func(t *testing.T) {
 		person.Keyring.Lock()
 		defer person.Keyring.Restart()

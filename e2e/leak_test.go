@@ -19,8 +19,17 @@ func TestLeaks(t *testing.T) {
 		t.Run(string(kind), func(t *testing.T) {
 			docs := newProvider(t)
 			t.Run("every word arrives without the extension", func(t *testing.T) {
-				page := edit(t, docs.outsider(t, kind), docs.document(t, standin.Options{}))
-				docs.letsAllOut(t, page, tryEverything(t, page))
+				outsider := docs.outsider(t, kind)
+				t.Run("Docs", func(t *testing.T) {
+					page := edit(t, outsider, docs.document(t, standin.Options{}))
+					docs.letsAllOut(t, page, tryEverything(t, page))
+				})
+				for _, e := range otherEditors {
+					t.Run(e.name, func(t *testing.T) {
+						page := edit(t, outsider, docs.document(t, standin.Options{Editor: e.editor}))
+						docs.letsAllOut(t, page, e.tryEverything(t, page, true))
+					})
+				}
 			})
 
 			// Frames and workers run in the processes that they would for a user.
@@ -34,6 +43,12 @@ func TestLeaks(t *testing.T) {
 				docs.letsNoneOut(t, page, sent)
 				docs.neverSaw(t, s.words()...)
 			})
+			for _, e := range otherEditors {
+				t.Run("none arrives with it/"+e.name, func(t *testing.T) {
+					page := edit(t, person, docs.protectedIn(t, e.editor, plain, person))
+					docs.letsNoneOut(t, page, e.tryEverything(t, page, false))
+				})
+			}
 
 			doc := docs.protected(t, plain, person)
 			t.Run("none arrives while the host is down", func(t *testing.T) {

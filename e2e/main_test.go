@@ -89,7 +89,12 @@ func (p provider) document(t *testing.T, o standin.Options) *standin.Document {
 // protected makes an empty document whose key the people share.
 func (p provider) protected(t *testing.T, s setting, people ...*rig.Person) *standin.Document {
 	t.Helper()
-	doc := p.document(t, standin.Options{})
+	return p.protectedIn(t, standin.Docs, s, people...)
+}
+
+func (p provider) protectedIn(t *testing.T, editor standin.Editor, s setting, people ...*rig.Person) *standin.Document {
+	t.Helper()
+	doc := p.document(t, standin.Options{Editor: editor})
 	invite := people[0].In(t).Protect(doc.URL(), "--scheme", s.scheme)
 	for _, person := range people[1:] {
 		person.In(t).Join(invite)

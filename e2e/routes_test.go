@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"inkveil/e2e/rig"
+	"inkveil/standin"
 )
 
 // fields has a way to put the word $1 into each field of a document that holds text.
@@ -130,6 +131,40 @@ func tryEverything(t *testing.T, page *rig.Page) marks {
 	maps.Copy(sent, fillDates(page))
 	maps.Copy(sent, fillFields(page, lossyFields))
 	maps.Copy(sent, tryRoutes(t, page))
+	return sent
+}
+
+// An otherEditor is Slides or Sheets.
+type otherEditor struct {
+	name   string
+	editor standin.Editor
+	fill   func(*rig.Page) marks
+	// drawn selects the copy that the server puts in the page, and write puts $1 in the file.
+	drawn, write string
+}
+
+var otherEditors = []otherEditor{
+	{"Slides", standin.Slides, func(page *rig.Page) marks { return fillFields(page, slideFields) },
+		"#prerendered text", slideFields["notes"]},
+	{"Sheets", standin.Sheets, func(page *rig.Page) marks {
+		sent := fillNumbers(page)
+		maps.Copy(sent, fillFields(page, sheetFields))
+		return sent
+	}, "table.waffle", sheetFields["cell"]},
+}
+
+// tryEverything fills each field and tries each route. In between it loads the page again, to see whether the server's copy shows.
+func (e otherEditor) tryEverything(t *testing.T, page *rig.Page, wantsCopy bool) marks {
+	t.Helper()
+	sent := e.fill(page)
+	reload(page)
+	if shows := rig.Get[bool](page, "document.querySelector($1).checkVisibility({visibilityProperty: true})", e.drawn); shows != wantsCopy {
+		t.Errorf("%s shows: %v", e.drawn, shows)
+	}
+	maps.Copy(sent, tryRoutes(t, page))
+	// Had one route ended all saving, the later ones would prove nothing.
+	page.Do(e.write, "and saving goes on")
+	saved(page)
 	return sent
 }
 

@@ -28,6 +28,8 @@ func TestTwoPeople(t *testing.T) {
 			if kind == browser.Firefox {
 				t.Run("from narrow to wide, with Chromium", func(t *testing.T) { crossOver(t, docs, third, one) })
 				t.Run("joining without the history", func(t *testing.T) { joinWithoutHistory(t, docs, third, one) })
+				t.Run("a presentation", func(t *testing.T) { editPresentation(t, docs, third, one) })
+				t.Run("a spreadsheet", func(t *testing.T) { editSpreadsheet(t, docs, third, one) })
 			}
 		})
 	}

@@ -3,6 +3,8 @@ package export
 import (
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"inkveil/cipher"
 	"inkveil/editor/rawjson"
 	"inkveil/internal/sheetvalue"
@@ -39,13 +41,22 @@ func (d *decrypter) unseal(field string) (string, bool) {
 	return spellValue(v), ok
 }
 
-// cellValue opens what a spreadsheet's cell holds. Tokens among other text make a text.
+// cellValue opens what a spreadsheet's cell holds, and counts what is in clear. Tokens among other text make a text.
 func (d *decrypter) cellValue(stored string) (sheetvalue.Value, bool) {
-	if isToken(stored) {
+	if stored = recomposed(stored); isToken(stored) {
 		return d.open(stored)
 	}
+	d.countClearCell(stored)
 	text, ok := d.textAt(sealedOnly, stored)
 	return sheetvalue.Value{Kind: sheetvalue.Text, Text: text}, ok
+}
+
+// recomposed mends a cell's token that a program has decomposed, as some do with Korean syllables.
+func recomposed(stored string) string {
+	if !norm.NFC.IsNormalString(stored) && isToken(norm.NFC.String(stored)) {
+		return norm.NFC.String(stored)
+	}
+	return stored
 }
 
 func hasToken(text string) bool {
@@ -60,7 +71,7 @@ func isToken(text string) bool {
 
 // holdsValues reports whether the first sealed field that opens is the value of a spreadsheet's cell.
 func (d *decrypter) holdsValues(text string) bool {
-	for text != "" {
+	for text = norm.NFC.String(text); text != ""; {
 		from, to, _ := cipher.FindSealed(text)
 		if inner, ok := d.key.Unseal(text[from:to]); ok {
 			_, isValue := sheetvalue.Parse(inner)

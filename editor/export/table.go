@@ -71,7 +71,6 @@ func (d *decrypter) sheetField(field string) string {
 	if isQuoted(stored) {
 		stored = strings.TrimSpace(strings.ReplaceAll(stored[1:len(stored)-1], `""`, `"`))
 	}
-	d.countClearCell(stored)
 	v, ok := d.cellValue(stored)
 	if !ok {
 		// An export has only the results of formulas, so one in clear was text too. It could read the decrypted cells.

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/unicode/norm"
+
 	"inkveil/cipher"
 	"inkveil/internal/sheetvalue"
 )
@@ -59,6 +61,7 @@ func TestFieldsOfASpreadsheet(t *testing.T) {
 		{textValue("\ta"), "\"'\ta\""},
 		{textValue("\ra"), "\"'\ra\""},
 		{compact("=a"), "'=a"},
+		{norm.NFD.String(textValue("decomposed")), "decomposed"},
 		{"=A1&" + textValue("b"), "'=A1&b"},
 		{`"=F(""a"")"`, `"'=F(""a"")"`},
 		{"-5", "-5"},

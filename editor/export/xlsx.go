@@ -40,7 +40,7 @@ func (d *decrypter) workbookParts(files []*zip.File) (parts []part) {
 	book := &workbook{names: newWorkbookNames(), sheetOf: map[string]string{}, headers: map[cellPlace]header{}}
 	for _, f := range files {
 		parts = append(parts, d.xmlParts(func(p *xmlPart) xmlFormat {
-			return &xlsx{xmlPart: p, book: book, part: f.Name, open: []xlsxElement{{}}, runs: paragraph{where: sealedOnly}}
+			return &xlsx{xmlPart: p, book: book, part: f.Name, stack: []xlsxElement{{}}, runs: paragraph{where: sealedOnly}}
 		}, f)...)
 	}
 	// The cells may have asked for further styles.
@@ -53,9 +53,9 @@ func (d *decrypter) workbookParts(files []*zip.File) (parts []part) {
 // xlsx decrypts a part of a workbook. Elements are known by their local names.
 type xlsx struct {
 	*xmlPart
-	book *workbook
-	part string
-	open []xlsxElement
+	book  *workbook
+	part  string
+	stack []xlsxElement // the open elements
 
 	runs  paragraph // of the string, note or paragraph being read
 	cell  cell
@@ -70,10 +70,10 @@ type xlsxElement struct {
 	content     []byte
 }
 
-func (x *xlsx) parent() *xlsxElement { return &x.open[len(x.open)-1] }
+func (x *xlsx) parent() *xlsxElement { return &x.stack[len(x.stack)-1] }
 
 func (x *xlsx) start(tag xml.StartElement) {
-	x.open = append(x.open, xlsxElement{StartElement: tag, from: x.from, inner: x.to, tag: x.raw(), prefix: x.prefix()})
+	x.stack = append(x.stack, xlsxElement{StartElement: tag, from: x.from, inner: x.to, tag: x.raw(), prefix: x.prefix()})
 	switch tag.Name.Local {
 	case "c":
 		x.cell = cell{}
@@ -89,18 +89,17 @@ func (x *xlsx) start(tag xml.StartElement) {
 }
 
 func (x *xlsx) attribute(tag xml.StartElement, name, value string) (string, bool) {
-	switch element := tag.Name.Local; {
+	switch {
 	case name == "Target" && isRelationship(tag, "hyperlink"):
 		return x.link(value)
 	case name == "location":
-		return x.formula(value, false)
+		return x.formula(value)
 	case name == "sheet":
 		tab, ok := x.book.names.tabs.renamed[value]
 		return escapeXString(tab), ok
 	case name == "formatCode":
 		return x.numberFormat(value)
-	case slices.Contains(writtenAttributes, name), name == "display", name == "text",
-		name == "name" && element == "cNvPr", name == "val" && (element == "filter" || element == "customFilter"):
+	case slices.Contains(writtenAttributes, name), name == "display", name == "name" && tag.Name.Local == "cNvPr":
 		return x.textAt(sealedOnly, value)
 	}
 	return "", false
@@ -123,7 +122,7 @@ func (x *xlsx) text(text string) error {
 
 func (x *xlsx) end(xml.EndElement) error {
 	e := *x.parent()
-	x.open = x.open[:len(x.open)-1]
+	x.stack = x.stack[:len(x.stack)-1]
 	switch e.Name.Local {
 	case "t":
 		return x.addRun(e)
@@ -144,7 +143,7 @@ func (x *xlsx) end(xml.EndElement) error {
 		x.rewrite(e, func(text string) (string, bool) { tab, ok := x.book.names.tabs.renamed[text]; return tab, ok })
 	case "f", "formula", "formula1", "formula2", "calculatedColumnFormula", "totalsRowFormula", "definedName":
 		x.cell.hasFormula = true
-		x.rewrite(e, func(text string) (string, bool) { return x.formula(text, x.parent().Name.Local == "cfRule") })
+		x.rewrite(e, x.formula)
 	case "numFmt", "xf", "cellXfs":
 		x.endStyle(e)
 	}

@@ -70,13 +70,12 @@ func (x *xlsx) cellText() content {
 	return v
 }
 
-// storedValue opens a cell's string, and keeps account of it.
+// storedValue opens a cell's string, unless the export has cut it short.
 func (x *xlsx) storedValue(stored string) (content, bool) {
 	if isCutToken(stored, maxExcelText) {
 		x.note("a cell was too long for an .xlsx, so Google cut its ciphertext; download that tab as .csv")
 		return content{}, false
 	}
-	x.countClearCell(stored)
 	return x.cellValue(stored)
 }
 

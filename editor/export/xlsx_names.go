@@ -9,7 +9,6 @@ import (
 
 	"inkveil/cipher"
 	"inkveil/internal/lazy"
-	"inkveil/internal/sheetvalue"
 )
 
 // Excel refuses a file whose names break its rules, which are narrower than Google's.
@@ -202,9 +201,8 @@ var (
 	columnEscaper = strings.NewReplacer("'", "''", "[", "'[", "]", "']", "#", "'#", "@", "'@")
 )
 
-// formula makes references follow the new names. Its strings stay sealed, since one may be an
-// address to open, unless they are the operands of a rule that only picks a format.
-func (x *xlsx) formula(stored string, isRule bool) (string, bool) {
+// formula makes references follow the new names. Its strings stay sealed, since one may be an address to open.
+func (x *xlsx) formula(stored string) (string, bool) {
 	names := x.book.names
 	plain := formulaWord.ReplaceAllStringFunc(stored, func(word string) string {
 		tab, isTab := strings.CutSuffix(word, "!")
@@ -220,22 +218,8 @@ func (x *xlsx) formula(stored string, isRule bool) (string, bool) {
 			if name, ok := names.columns[word[1:len(word)-1]]; ok {
 				return "[" + columnEscaper.Replace(name) + "]"
 			}
-		case word[0] == '"' && isRule:
-			if v, ok := x.cellValue(strings.ReplaceAll(word[1:len(word)-1], `""`, `"`)); ok {
-				return spellOperand(v)
-			}
 		}
 		return cmp.Or(names.ranges.renamed[word], word)
 	})
 	return plain, plain != stored
-}
-
-func spellOperand(v content) string {
-	switch {
-	case v.Kind == sheetvalue.Text:
-		return `"` + strings.ReplaceAll(v.Text, `"`, `""`) + `"`
-	case v.Kind.IsNumber():
-		return spellNumber(v.Number)
-	}
-	return spellValue(v)
 }

@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"inkveil/internal/lazy"
 	"inkveil/internal/sheetvalue"
 )
 
@@ -99,17 +98,10 @@ func (s *cellStyles) isBare(format string) bool {
 	return format == generalFormat || format == textFormat
 }
 
-var formatWords = lazy.MustCompile(`\\.|"[^"]*"`)
-
-// numberFormat opens the words of a pattern. They stand between quotes, where nothing else has a meaning.
+// numberFormat opens a pattern that had words in it. It was sealed whole, and put in quotes to stay a pattern.
 func (x *xlsx) numberFormat(stored string) (string, bool) {
-	plain := formatWords.ReplaceAllStringFunc(stored, func(quoted string) string {
-		if isQuoted(quoted) {
-			if words, ok := x.textAt(sealedOnly, quoted[1:len(quoted)-1]); ok {
-				return `"` + strings.ReplaceAll(words, `"`, `"\""`) + `"`
-			}
-		}
-		return quoted
-	})
-	return plain, plain != stored
+	if !isQuoted(stored) {
+		return "", false
+	}
+	return x.unseal(stored[1 : len(stored)-1])
 }

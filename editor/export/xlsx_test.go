@@ -78,7 +78,7 @@ func TestTextIsCutWhereItsTokenWas(t *testing.T) {
 
 func TestDatesKeepOrGetAFormat(t *testing.T) {
 	const given = `<xf numFmtId="0" fontId="3"><alignment/></xf><xf numFmtId="164"/><xf numFmtId="165"/>`
-	styles := `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="d mmm &quot;` + sealed(`o"clock`) + `&quot;"/><numFmt numFmtId="165" formatCode="@"/></numFmts>` +
+	styles := `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="&quot;` + compact(`d mmm "at noon"`) + `&quot;"/><numFmt numFmtId="165" formatCode="@"/></numFmts>` +
 		`<cellStyleXfs><xf/></cellStyleXfs><cellXfs count="3">` + given + `</cellXfs></styleSheet>`
 	sheet := sharedCell("A1", 1, 0) + sharedCell("B1", 0, 0) + sharedCell("C1", 0, 0) + sharedCell("D1", 2, 1) + sharedCell("E1", 1, 2) + sharedCell("F1", 0, 3)
 	shared := []string{numberValue(sheetvalue.Date, 46095), numberValue(sheetvalue.Time, 1.5), textValue("-5"), numberValue(sheetvalue.Number, -5)}
@@ -86,7 +86,7 @@ func TestDatesKeepOrGetAFormat(t *testing.T) {
 
 	wantParts(t, entryOf(t, data, sheetPart), `<c r="A1" s="1"><v>46095</v></c><c r="B1" s="3"><v>46095</v></c><c r="C1" s="3"><v>46095</v></c>`+
 		`<c r="D1" s="4"><v>1.5</v></c><c r="E1" t="s" s="5"><v>2</v></c><c r="F1" s="0"><v>-5</v></c>`)
-	wantParts(t, entryOf(t, data, stylesPart), strings.ReplaceAll(`d mmm "o"\""clock"`, `"`, "&quot;"), `<cellXfs count="6">`+given+
+	wantParts(t, entryOf(t, data, stylesPart), `formatCode="d mmm &quot;at noon&quot;"`, `<cellXfs count="6">`+given+
 		`<xf fontId="3" numFmtId="14" applyNumberFormat="1"><alignment/></xf><xf numFmtId="46" applyNumberFormat="1"/><xf numFmtId="164" quotePrefix="1"/></cellXfs>`)
 
 	data = mustDecrypt(t, "", workbookOf(`<workbookPr date1904="1"/>`, sheet, shared)).Data
@@ -123,18 +123,15 @@ func TestTableHeadersMatchTheirCells(t *testing.T) {
 		">sum\n#1 2</t>", `<c r="Z3" s="0"><v>2026</v></c>`, "SUM(My_table[Sum\n'#1])")
 }
 
-func TestNotesLinksAndRulesOfAWorkbook(t *testing.T) {
+func TestNotesAndLinksOfAWorkbook(t *testing.T) {
 	head, tail := cutAt(sealed("check & sign"), 20)
-	data := mustDecrypt(t, "", workbookOf("",
-		`<cfRule text="`+textValue(`a"b`)+`"><formula>SEARCH("`+textValue(`a"b`)+`",A1)&gt;"`+numberValue(sheetvalue.Number, 5)+`"</formula></cfRule>`+
-			`<filter val="`+textValue("kept")+`"/>`, nil,
+	data := mustDecrypt(t, "", workbookOf("", "", nil,
 		"xl/comments1.xml", `<comments><comment><text><r><t>`+head+`</t></r><r><t>`+tail+"\n\t-编辑</t></r></text></comment></comments>",
 		"xl/threadedComments/threadedComment1.xml", `<ThreadedComments><threadedComment><text>`+sealed("why <so>?")+`</text></threadedComment></ThreadedComments>`,
 		"xl/drawings/drawing1.xml", `<wsDr><cNvPr name="image1.png" title="`+sealed("Logo")+`"/></wsDr>`,
 		"xl/worksheets/_rels/sheet1.xml.rels", `<Relationships><Relationship Type="r/hyperlink" Target="`+sealedURL("https://example.org/a b")+`"/></Relationships>`)).Data
 
-	wantParts(t, allText(t, data), `<cfRule text="a&quot;b"><formula>SEARCH("a""b",A1)&gt;5<`, `<filter val="kept"/>`,
-		">check &amp; sign</t>", "\n\t-编辑</t>", "<text>why &lt;so&gt;?</text>", `title="Logo"`, `Target="https://example.org/a%20b"`)
+	wantParts(t, allText(t, data), ">check &amp; sign</t>", "\n\t-编辑</t>", "<text>why &lt;so&gt;?</text>", `title="Logo"`, `Target="https://example.org/a%20b"`)
 }
 
 func TestResultsOverCiphertextAreRemoved(t *testing.T) {

@@ -44,6 +44,11 @@ func spreadsheet(s scene) {
 	popup.audit("spreadsheet")
 	popup.press("Protect this document")
 	popup.shows("already has text")
+	popup.press("Start a new protected document")
+	if created := rig.Get[string](s.newDocument(popup, address), "location.href"); !strings.Contains(s.person.Run("key", "show", created), "/spreadsheets/d/") {
+		s.Errorf("the new document is %s", created)
+	}
+	popup.press("Protect this document")
 	popup.press("Protect it anyway")
 	popup.shows("Fingerprint")
 

@@ -25,8 +25,9 @@ func CaveatFor(doc editor.Document) *Caveat {
 		return &Caveat{
 			Experimental: gsheets.App.Product + isExperimental,
 			Title:        "A protected spreadsheet does not compute",
-			Limits: "Formulas, charts, pivot tables and data validation will be refused. Google computes them on its servers, " +
-				"which will have only ciphertext, so their results would be wrong without any sign of it. Text, numbers and dates work.",
+			Limits: "Formulas, charts, pivot tables and data validation will be refused, as will conditional formats and filter conditions. " +
+				"Google computes them on its servers, which will have only ciphertext, so their results would be wrong without any sign of it. " +
+				"Text, numbers and dates work.",
 		}
 	}
 	return nil

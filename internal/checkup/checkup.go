@@ -12,9 +12,12 @@ import (
 	"strings"
 
 	"inkveil/editor"
+	"inkveil/editor/editors"
 	"inkveil/editor/etherpad"
 	"inkveil/editor/gdocs"
 	"inkveil/internal/cookbook"
+	"inkveil/internal/gsheets"
+	"inkveil/internal/gslides"
 	"inkveil/internal/har"
 	"inkveil/internal/recipe"
 	"inkveil/internal/replay"
@@ -146,13 +149,15 @@ func (o Options) candidatesAt(page string) (all []*candidate) {
 			return []*candidate{ofRecipe(r, doc.ID, false)}
 		}
 	}
-	for _, e := range []editor.Editor{gdocs.Editor{}, etherpad.Editor{}} {
+	for _, e := range []editor.Editor{gdocs.Editor{}, gslides.App, gsheets.App, etherpad.Editor{}} {
 		if id, ok := e.Locate(page); ok {
 			all = append(all, &candidate{name: e.Name(), id: id, open: e.Open, guard: e.Guard(id)})
+			// An address in Drive fits all of Google's editors.
+			break
 		}
 	}
 	// Any address with /p/ may be a pad's, so that rules no recipe out.
-	if len(all) == 0 || all[0].name != docs {
+	if len(all) == 0 || !isGoogle(all[0].name) {
 		for _, r := range recipe.Builtins() {
 			all = append(all, ofRecipe(r, page, true))
 		}
@@ -168,14 +173,16 @@ func siteOf(address string) string {
 	return fmt.Sprintf("%s://%s", scheme, rest)
 }
 
-var docs = gdocs.Editor{}.Name()
+var docs, slides, sheets = gdocs.Editor{}.Name(), gslides.App.Name(), gsheets.App.Name()
+
+func isGoogle(name string) bool { return editors.IsGoogle(editor.Document{Editor: name}) }
 
 // recording returns the part that is of the candidate's document.
 func (c *candidate) recording(rec *har.Recording) *har.Recording {
 	own := *rec
 	own.Events = slices.DeleteFunc(slices.Clone(rec.Events), func(e har.Event) bool { return !slices.Contains(c.pages, e.Page) })
-	if c.name == docs {
-		own.Events = withDocsLoads(own.Events)
+	if isGoogle(c.name) {
+		own.Events = withGoogleLoads(c.name, own.Events)
 	}
 	return &own
 }

@@ -100,14 +100,15 @@ func change(revision int, session, command string) string {
 
 // save has a command made the next revision, which comes in the reply unless another is given.
 func (b *tab) save(base int, command string, reply ...string) *tab {
+	address, _, _ := strings.Cut(b.page, "/edit")
 	body := url.Values{"rev": {fmt.Sprint(base)}, "bundles": {fmt.Sprintf(`[{"commands":[%s],"sid":%q,"reqId":%d}]`, command, ourSession, base+1)}}
 	reply = append(reply, `{"ackMessages":[`+change(base+1, ourSession, command)+`]}`)
-	return b.exchange(har.XHR, "POST", doc+"/save?id="+docID+"&token=AC4w%3A17&ouid=118", body.Encode(), ")]}'\n"+reply[0])
+	return b.exchange(har.XHR, "POST", address+"/save?id="+docID+"&token=AC4w%3A17&ouid=118", body.Encode(), ")]}'\n"+reply[0])
 }
 
 func TestThePageIsReadAsItsHookSeesIt(t *testing.T) {
-	settings, load := readDocsPage(fmt.Sprintf(docsPage, 3, `"a\u003c\\\"\n\ud83d é"`))
-	if got := settings.Get("info_params").String(); got != `{"token":"AC4w:17","ouid":"118"}` {
+	settings, load := readGooglePage(docs, fmt.Sprintf(docsPage, 3, `"a\u003c\\\"\n\ud83d é"`))
+	if got := settings[0].Get("info_params").String(); got != `{"token":"AC4w:17","ouid":"118"}` {
 		t.Errorf("the parameters are %s", got)
 	}
 	if load.Get("start").String() != `["AB="]` || load.Get("revision").String() != "3.0" || load.Get("ended").String() != "true" ||
@@ -248,11 +249,15 @@ func TestAReportHoldsNothingOfTheRecording(t *testing.T) {
 	}
 }
 
-func FuzzDocsPage(f *testing.F) {
+func FuzzGooglePage(f *testing.F) {
+	f.Add(fmt.Sprintf(slidesPage, 3, "[]"))
+	f.Add(fmt.Sprintf(sheetsPage, 3, "[]"))
 	f.Add(fmt.Sprintf(docsPage, 3, `"a\u003c\x41"`))
 	f.Fuzz(func(t *testing.T, page string) {
-		if _, load := readDocsPage(page); load.Get("chunks").Kind() != rawjson.Array {
-			t.Fatalf("the load is %s", load)
+		for _, name := range []string{docs, slides, sheets} {
+			if _, load := readGooglePage(name, page); load.Get("chunks").Kind() != rawjson.Array {
+				t.Fatalf("the load is %s", load)
+			}
 		}
 	})
 }

@@ -41,7 +41,7 @@ type Result struct {
 func (r *Result) judge(rec *har.Recording) {
 	hasPage := slices.ContainsFunc(rec.Events, func(e har.Event) bool { return e.Type == har.Document })
 	for _, e := range rec.Events {
-		if r.Editor == docs && e.Type == har.Document && e.Kind == editor.Response && (e.Missing || e.Body == "") {
+		if isGoogle(r.Editor) && e.Type == har.Document && e.Kind == editor.Response && (e.Missing || e.Body == "") {
 			r.Missing++
 		}
 	}
@@ -49,10 +49,16 @@ func (r *Result) judge(rec *har.Recording) {
 	if r.Missing > 0 {
 		r.Notes = append(r.Notes, fmt.Sprintf("The file lacks %s that Inkveil would read. %s", plural(r.Missing, "body", "bodies"), rec.MissingAdvice()))
 	}
-	lacksChannel := r.Editor == docs && lacksDocsChannel(rec.Events)
+	lacksChannel := isGoogle(r.Editor) && lacksGoogleChannel(rec.Events)
 	if lacksChannel {
 		r.Notes = append(r.Notes, "The channel that brings others' edits was not checked to its end, since Chromium saves no request that is still open. "+
 			"After typing, wait until the last bind request in the Network panel has ended, or record in Firefox.")
+	}
+	if r.Editor == sheets {
+		r.Confirmed = 0 // Cells are not followed, so a later load has nothing to agree with.
+		if slices.ContainsFunc(r.LeftOut, func(f replay.Finding) bool { return strings.HasPrefix(f.Name, "feature:") }) {
+			r.Notes = append(r.Notes, "What is left out as a feature is refused on purpose: Google would compute it over ciphertext, and get it wrong.")
+		}
 	}
 	if r.Binary > 0 {
 		r.Notes = append(r.Notes, fmt.Sprintf("The server sent %s, which Inkveil does not read.", plural(r.Binary, "binary message", "binary messages")))
@@ -83,6 +89,8 @@ func (r *Result) judge(rec *har.Recording) {
 		r.Verdict, r.Reason = Unknown, "the recording has no edit that Inkveil knows; if you typed, it is among the messages that are left out"
 	case r.Sent == 0:
 		r.Verdict, r.Reason = Unknown, "the recording has no edit; "+HowToRecord
+	case r.Proved == 0:
+		r.Verdict, r.Reason = Unknown, "no edit in the recording would be saved whole; see what is left out, and record again with some plain values"
 	default:
 		r.Verdict = Works
 	}
@@ -117,7 +125,9 @@ var positionFaults = map[string]string{
 // Print writes the result for people.
 func (r *Result) Print(w io.Writer) error {
 	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	title := map[string]string{docs: "Google Docs", "etherpad": "Etherpad", OwnRecipe: "a recipe that is not built in"}[r.Editor]
+	title := map[string]string{
+		docs: "Google Docs", slides: "Google Slides", sheets: "Google Sheets", "etherpad": "Etherpad", OwnRecipe: "a recipe that is not built in",
+	}[r.Editor]
 	if title == "" {
 		title = "the built-in recipe " + r.Editor
 	}
@@ -142,7 +152,10 @@ func (r *Result) Print(w io.Writer) error {
 		return f.Shape
 	}
 	positions := "not checked"
-	if r.Proved > 0 {
+	switch {
+	case r.Proved > 0 && r.Editor == sheets:
+		positions = fmt.Sprintf("a spreadsheet needs none; the values are right in %s", plural(r.Proved, "encrypted edit", "encrypted edits"))
+	case r.Proved > 0:
 		positions = fmt.Sprintf("right in %s, and in %s", plural(r.Proved, "encrypted edit", "encrypted edits"), plural(r.Confirmed, "later load", "later loads"))
 	}
 	section("Typed text in clear", "none found", r.Leaks, shape)

@@ -23,6 +23,12 @@ type Commander interface {
 	Apply(before *Revision, commands *rawjson.Value) (after *Texts, inClear int, fits bool)
 }
 
+// A Valuer is a Commander whose commands may hold values that are sealed whole, and belong to no text.
+type Valuer interface {
+	// Values returns what a person wrote in stored commands, opened, and how many units of that were not sealed.
+	Values(commands *rawjson.Value) (written string, inClear int)
+}
+
 func (e *Engine) engine() *Engine { return e }
 
 // NewTwin joins two new sessions of one adapter. It returns nil unless they run on an Engine.
@@ -90,6 +96,8 @@ type Outcome struct {
 	Before, After *Texts
 	// InClear counts the units that they insert unencrypted, but for structure and markers.
 	InClear int
+	// Values is what they write outside any text. See Valuer.
+	Values string
 }
 
 // Board takes in a request as the server would get it, and returns its edits. Nothing is screened or encrypted.
@@ -127,6 +135,10 @@ func (e *Engine) Outcome(flights []*Flight) (o Outcome) {
 			var text editor.Layout
 			text, fits = f.change.Apply(at.View)
 			after, inClear = linked(text, Link{}).Texts, found.Clear
+		}
+		if valuer, ok := e.adapter.(Valuer); ok {
+			written, unsealed := valuer.Values(f.Commands)
+			o.Values, o.InClear = o.Values+written, o.InClear+unsealed
 		}
 		if o.InClear += inClear; !fits {
 			return o

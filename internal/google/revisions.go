@@ -7,6 +7,7 @@ import (
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
 	"inkveil/internal/engine"
+	"inkveil/internal/screen"
 )
 
 // decoderAt returns a Decoder for what follows a revision, or nil for an empty document.
@@ -127,4 +128,17 @@ func (s *session) Apply(before *engine.Revision, commands *rawjson.Value) (after
 	}
 	s.decodeCopy(d, commands)
 	return d.Texts.Texts, inClear, !d.Lost
+}
+
+// Values implements engine.Valuer.
+func (s *session) Values(commands *rawjson.Value) (written string, inClear int) {
+	if !s.app.SealsWhole {
+		return "", 0
+	}
+	d := s.decoderAt(nil)
+	d.Given = &screen.Given{} // The server did not give these.
+	written = s.model.Typed(s.decodeCopy(d, commands))
+	var found editor.Result
+	d.InClear.Report(&found)
+	return written, found.Clear
 }

@@ -24,9 +24,8 @@ func (r *run) findLeaks(events []har.Event, key *cipher.Key) {
 		partsOf(sent.Traffic, func(p part) {
 			_, fields := cutSealed(p.text)
 			for _, field := range fields {
-				text, _ := key.Unseal(field)
-				r.typed.addPiece(text)
-				r.typed.addNeedles(text, sent.at)
+				inner, _ := key.Unseal(field)
+				r.typed.addField(inner, sent.at)
 			}
 		})
 	}

@@ -76,6 +76,8 @@ func (p *page) receive(t editor.Traffic) (editor.Result, bool) {
 			p.Stopped.add("page:" + n.Code)
 		}
 	}
+	// No key but the throwaway one is here, so sealed values are a protected spreadsheet's.
+	p.IsProtected = p.IsProtected || result.WrongKey
 	for _, run := range result.ClearRuns {
 		p.typed.addPiece(run)
 	}
@@ -131,7 +133,7 @@ func (p *page) request(e *har.Event) {
 		p.refused(e.Traffic, err)
 		return
 	}
-	isNoticed := slices.ContainsFunc(result.Notices, func(n editor.Notice) bool { return n.Code == "left-out" })
+	isNoticed := slices.ContainsFunc(result.Notices, func(n editor.Notice) bool { return n.Code == "left-out" || n.Level == editor.Confirm })
 	for _, part := range result.LeftOut {
 		p.LeftOut.addOf(e.Traffic, part.Name, isNoticed)
 	}
@@ -172,9 +174,12 @@ func (p *page) prove(sent editor.Traffic, plain engine.Outcome, result editor.Re
 	if sealed.InClear > 0 {
 		p.Leaks.add("field:edit")
 	}
-	if p.Agree(plain, sealed) {
+	switch {
+	case !p.Agree(plain, sealed):
+		p.Positions.add(Garbled)
+	case plain.Values == sealed.Values:
 		p.Proved++
-	} else {
+	case len(result.LeftOut) == 0: // or else that is reported as what it is
 		p.Positions.add(Garbled)
 	}
 }

@@ -22,6 +22,8 @@ type part struct {
 	text  string
 	// isName marks the name of a member, a parameter or a header.
 	isName bool
+	// isBare marks a stretch of JSON that has only numbers and signs.
+	isBare bool
 }
 
 // The places that have no name of the editor's.
@@ -44,7 +46,7 @@ func partsOf(t editor.Traffic, found func(part)) {
 	}
 	for _, header := range t.Headers {
 		place := screen.Name{Kind: "header", Key: strings.ToLower(header[0])}
-		found(part{place, header[0], true})
+		found(part{place: place, text: header[0], isName: true})
 		unwrap(part{place: place, text: header[1]}, 1, found)
 	}
 	body := part{place: inBody, text: t.Body}
@@ -73,7 +75,7 @@ func unwrapForm(form string, depth int, found func(part)) {
 	for field := range strings.FieldsFuncSeq(form, func(r rune) bool { return r == '&' }) {
 		name, value, _ := strings.Cut(field, "=")
 		place := screen.Name{Kind: "parameter", Key: unescape(name)}
-		found(part{place, place.Key, true})
+		found(part{place: place, text: place.Key, isName: true})
 		unwrap(part{place: place, text: unescape(value)}, depth+1, found)
 	}
 }
@@ -105,24 +107,29 @@ func unwrap(p part, depth int, found func(part)) {
 // unwrapJSON finds the strings of any JSON in a part, whatever stands around it, and reports whether there are any.
 func unwrapJSON(p part, depth int, found func(part)) bool {
 	rest, place := p.text, p.place
+	between := func(text string) {
+		if hasLetter(text) {
+			found(part{place: p.place, text: text})
+		} else if len(text) >= minNumber {
+			found(part{place: place, text: text, isBare: true})
+		}
+	}
 	for {
 		before, literal, after := cutString(rest)
 		value, err := rawjson.Parse(literal)
 		if err != nil {
 			break
 		}
-		if hasLetter(before) {
-			found(part{place: p.place, text: before})
-		}
+		between(before)
 		if rest = after; strings.HasPrefix(strings.TrimLeft(rest, " \t\r\n"), ":") {
 			place = screen.Field(value.Text())
-			found(part{place, place.Key, true})
+			found(part{place: place, text: place.Key, isName: true})
 		} else {
 			unwrap(part{place: place, text: value.Text()}, depth+1, found)
 		}
 	}
-	if len(rest) < len(p.text) && hasLetter(rest) {
-		found(part{place: p.place, text: rest})
+	if len(rest) < len(p.text) {
+		between(rest)
 	}
 	return len(rest) < len(p.text)
 }

@@ -8,6 +8,7 @@ import (
 
 	"inkveil/editor"
 	"inkveil/internal/har"
+	"inkveil/internal/lazy"
 	"inkveil/internal/screen"
 )
 
@@ -99,6 +100,9 @@ func newCensor(rec *har.Recording, text *typed, isFollowed bool) *censor {
 		}
 		isFirst := true
 		partsOf(e.Traffic, func(p part) {
+			if p.isBare {
+				return
+			}
 			// An event's name is the first string of its list.
 			isType := p.place.Kind == "field" && p.place.Key != "name" && slices.Contains(typeMembers, p.place.Key) || p.place == inBody && isFirst
 			isFirst = isFirst && p.place != inBody
@@ -114,6 +118,12 @@ func newCensor(rec *har.Recording, text *typed, isFollowed bool) *censor {
 // isPublicHost is true of the hosts that an adapter names.
 var isPublicHost = screen.Whole(`([\w.-]+\.)?(google|googleapis|gstatic|googleusercontent)\.com`)
 
+// These are Google's own words in a page's address.
+var (
+	googleEditor = lazy.MustCompile(`/(?:document|presentation|spreadsheets)/`)
+	googlePlace  = lazy.MustCompile(`\b(?:slide=id\.|gid=|range=)`)
+)
+
 func (c *censor) addAddress(address string, isPage bool) {
 	u, err := url.Parse(address)
 	if err != nil {
@@ -123,7 +133,8 @@ func (c *censor) addAddress(address string, isPage bool) {
 	if !isPublicHost(u.Hostname()) {
 		c.private.add(u.Hostname(), true)
 	} else {
-		u.Path = strings.TrimSuffix(strings.Replace(u.Path, "/document/", "/", 1), "/edit")
+		u.Path = strings.TrimSuffix(googleEditor.ReplaceAllString(u.Path, "/"), "/edit")
+		u.Fragment = googlePlace.ReplaceAllString(u.Fragment, "")
 	}
 	if isPage {
 		c.private.add(u.Path+" "+u.Fragment, true)
@@ -135,7 +146,7 @@ func (c *censor) addAddress(address string, isPage bool) {
 
 // ownKinds are the kinds of name whose keys Inkveil chooses, and ownKeys some more of those keys.
 var (
-	ownKinds = []string{"page", "save", "commit", "address"}
+	ownKinds = []string{"page", "save", "commit", "address", "feature"}
 	ownKeys  = []string{editor.Unnamed, "", "edit", "body", "unmappable", "another site", "another document", "another-document", "another pad"}
 )
 

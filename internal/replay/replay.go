@@ -100,7 +100,7 @@ func (o Options) Run(rec *har.Recording, open func(id string, env editor.Env) ed
 	r.findLeaks(rec.Events, env.Key)
 	if r.newest != nil {
 		stored := r.newest.Plain.Stored()
-		r.Text, r.IsProtected = rawjson.FromUnits(stored), cipher.LooksEncrypted(stored) || cipher.LooksEncrypted(r.typed.symbols)
+		r.Text, r.IsProtected = rawjson.FromUnits(stored), r.IsProtected || cipher.LooksEncrypted(stored) || cipher.LooksEncrypted(r.typed.symbols)
 	}
 	return r.Report
 }

@@ -3,12 +3,14 @@ package replay
 import (
 	"iter"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
 	"inkveil/cipher"
 	"inkveil/editor/rawjson"
 	"inkveil/internal/engine"
+	"inkveil/internal/sheetvalue"
 )
 
 const (
@@ -16,6 +18,8 @@ const (
 	// Anything shorter would turn up by chance.
 	minWord    = 4
 	gramLength = 8
+	// A spreadsheet's number is sought if it has minNumber digits in a row, and is not too round to be the editor's own.
+	minNumber, minDigitKinds = 5, 4
 	// reach is how far a word may run on either side of an edit.
 	reach = 32
 	// maxNeedles bounds the memory that large pastes take.
@@ -65,17 +69,36 @@ func insertedText(o engine.Outcome) (text string) {
 	for inserted := range insertions(o.Before, o.After) {
 		text += rawjson.FromUnits(inserted)
 	}
-	return text
+	return text + o.Values
 }
 
 func (t *typed) addRevision(before, after *engine.Texts) {
 	for inserted, passage := range insertions(before, after) {
 		t.addPiece(rawjson.FromUnits(inserted))
 		t.passages = append(t.passages, passage)
-		for _, unit := range inserted {
-			if cipher.IsSymbol(unit) && len(t.symbols) < maxSymbols {
-				t.symbols = append(t.symbols, unit)
-			}
+		t.addSymbols(inserted)
+	}
+}
+
+func (t *typed) addSymbols(inserted []uint16) {
+	for _, unit := range inserted {
+		if cipher.IsSymbol(unit) && len(t.symbols) < maxSymbols {
+			t.symbols = append(t.symbols, unit)
+		}
+	}
+}
+
+// addField takes in what a sealed field held.
+func (t *typed) addField(inner string, at int) {
+	value, isValue := sheetvalue.Parse(inner)
+	if !isValue {
+		value.Text = inner
+	}
+	t.addPiece(value.Text)
+	t.addNeedles(value.Text, at)
+	for digits := range strings.FieldsFuncSeq(strconv.FormatFloat(value.Number, 'f', -1, 64), isBetweenWords) {
+		if kinds := slices.Compact(slices.Sorted(slices.Values([]byte(digits)))); len(digits) >= minNumber && len(kinds) >= minDigitKinds {
+			t.addNeedle(digits, at)
 		}
 	}
 }
@@ -83,6 +106,9 @@ func (t *typed) addRevision(before, after *engine.Texts) {
 // addEdit takes in one of the page's own edits.
 func (t *typed) addEdit(o engine.Outcome, at int) {
 	t.addRevision(o.Before, o.After)
+	t.addSymbols(rawjson.ToUnits(o.Values))
+	// Some of them are never sealed, such as a refused formula.
+	t.addPiece(o.Values)
 	for name, text := range o.After.All() {
 		edit := o.Before.Get(name).Diff(text)
 		if len(edit.Insert) == 0 {
@@ -104,9 +130,15 @@ func (t *typed) addEdit(o engine.Outcome, at int) {
 
 func (t *typed) addNeedles(text string, at int) {
 	for needle := range needlesOf(text) {
-		if first, isKnown := t.needles[needle]; (!isKnown || at < first) && len(t.needles) < maxNeedles && isTelling(needle) {
-			t.needles[needle] = at
+		if isTelling(needle) {
+			t.addNeedle(needle, at)
 		}
+	}
+}
+
+func (t *typed) addNeedle(needle string, at int) {
+	if first, isKnown := t.needles[needle]; (!isKnown || at < first) && len(t.needles) < maxNeedles {
+		t.needles[needle] = at
 	}
 }
 

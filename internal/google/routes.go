@@ -120,6 +120,20 @@ func (a *App) lookUp(path string) (Route, bool) {
 }
 
 func (s *session) classify(t editor.Traffic) route {
+	const remembered = 8
+	key := [2]string{t.Method, t.URL}
+	r, known := s.classified[key]
+	if !known {
+		if len(s.classified) == remembered {
+			clear(s.classified)
+		}
+		r = s.routeOf(t)
+		s.classified[key] = r
+	}
+	return r
+}
+
+func (s *session) routeOf(t editor.Traffic) route {
 	u, err := url.Parse(t.URL)
 	if err != nil || u.User != nil || !isGoogleHost(u.Hostname()) {
 		return route{Route: Route{Purpose: Barred}, name: "route:another site"}

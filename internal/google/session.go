@@ -16,6 +16,9 @@ type session struct {
 	// catchUpFrom is the first revision of the editor's last catch-up.
 	catchUpFrom int
 
+	// classified holds the routes of the last few addresses, since saves and the frames of a stream repeat theirs.
+	classified map[[2]string]route
+
 	warnedOfSize  bool
 	mayUpload     bool
 	clearComments map[string]bool
@@ -23,7 +26,7 @@ type session struct {
 
 // Open implements editor.Editor.
 func (a *App) Open(id string, env editor.Env) editor.Session {
-	s := &session{app: a, model: a.NewModel(), id: id, clearComments: map[string]bool{}}
+	s := &session{app: a, model: a.NewModel(), id: id, classified: map[[2]string]route{}, clearComments: map[string]bool{}}
 	env.Key = env.Key.ReservingPrivateUse()
 	s.Engine = engine.New(env, s)
 	s.Given.Add(id)

@@ -38,6 +38,9 @@ func unescape(s string) (unit rune, size int) {
 	if len(s) < 2 || s[0] != '\\' {
 		return 0, 0
 	}
+	if s[1] == '"' { // JSON inside a string has little else
+		return '"', 2
+	}
 	if i := strings.IndexByte(`"\/bfnrt`, s[1]); i >= 0 {
 		return rune("\"\\/\b\f\n\r\t"[i]), 2
 	}
@@ -62,6 +65,10 @@ func unquote(literal string) string {
 		out.WriteString(s[:next])
 		r, size := unescape(s[next:])
 		s = s[next+size:]
+		if r < utf8.RuneSelf {
+			out.WriteByte(byte(r))
+			continue
+		}
 		if utf16.IsSurrogate(r) {
 			low, lowSize := unescape(s)
 			if pair := utf16.DecodeRune(r, low); pair != utf8.RuneError {
@@ -186,9 +193,15 @@ func nextRune(units []uint16) (rune, int) {
 // AppendQuoted appends WTF-8 as a JSON string in valid UTF-8.
 func AppendQuoted(dst []byte, text string) []byte {
 	dst = append(slices.Grow(dst, len(text)+len(text)/16+2), '"')
+	isValid := utf8.ValidString(text)
 	for {
 		n := unescapedLen(text)
-		if dst = appendValid(dst, text[:n]); n == len(text) {
+		if isValid {
+			dst = append(dst, text[:n]...)
+		} else {
+			dst = appendValid(dst, text[:n])
+		}
+		if n == len(text) {
 			return append(dst, '"')
 		}
 		dst, text = appendEscape(dst, rune(text[n])), text[n+1:]
@@ -240,6 +253,9 @@ func appendQuotedUnits(dst []byte, units []uint16) []byte {
 
 func appendEscape(dst []byte, r rune) []byte {
 	const hex = "0123456789abcdef"
+	if r == '"' {
+		return append(dst, '\\', '"')
+	}
 	if i := strings.IndexRune("\"\\\b\f\n\r\t", r); i >= 0 {
 		return append(dst, '\\', `"\bfnrt`[i])
 	}

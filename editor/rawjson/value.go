@@ -12,6 +12,7 @@ package rawjson
 import (
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // Kind is the JSON type of a Value.
@@ -147,7 +148,29 @@ func (v *Value) Units() []uint16 {
 }
 
 // String returns v as compact JSON.
-func (v *Value) String() string { return string(v.Append(nil)) }
+func (v *Value) String() string {
+	switch v.Kind() {
+	case Missing, Array, Object:
+		return string(v.Append(make([]byte, 0, v.size())))
+	default:
+		return strings.Clone(v.raw)
+	}
+}
+
+// size is what Append adds, near enough. Growing by steps would allocate five times that.
+func (v *Value) size() int {
+	if v == nil {
+		return len("null")
+	}
+	size := len(v.raw) + len("[]")
+	for _, key := range v.Keys {
+		size += len(key) + len(`"":`)
+	}
+	for _, item := range v.Items {
+		size += item.size()
+	}
+	return size
+}
 
 // Append appends v as compact JSON.
 func (v *Value) Append(dst []byte) []byte {

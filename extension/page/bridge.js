@@ -102,27 +102,35 @@ globalThis.inkveilHook = (() => {
     return body instanceof URLSearchParams ? body.toString() : null;
   }
 
-  /** Percent-encodes what is not ASCII, faster than encodeURI on a long text. @param {string} text */
+  /** Percent-encodes what is not ASCII. @param {string} text */
   function escapeBeyondASCII(text) {
-    const bytes = new TextEncoder().encode(text);
-    const escaped = new Uint8Array(3 * bytes.length);
+    const isLongCiphertext = text.length >= LONG_BODY && !/[\x80-\u07ff\ud800-\udfff]/.test(text);
+    return isLongCiphertext ? escapeSymbols(text) : encodeURI(text).replaceAll("%25", "%");
+  }
+
+  /** Is faster than encodeURI, for a text whose characters take one byte or three. @param {string} text */
+  function escapeSymbols(text) {
+    const spellings = Uint32Array.from({ length: 256 }, (_, byte) => PERCENT | (HEX.charCodeAt(byte >> 4) << 8) | (HEX.charCodeAt(byte & 15) << 16));
+    // Each spelling is written with a fourth byte, which the next one covers.
+    const escaped = new DataView(new ArrayBuffer(9 * text.length + 1));
     let end = 0;
-    for (let i = 0; i < bytes.length; i++) {
-      if (bytes[i] < 0x80) {
-        escaped[end++] = bytes[i];
-      } else {
-        escaped[end++] = PERCENT;
-        escaped[end++] = HEX.charCodeAt(bytes[i] >> 4);
-        escaped[end++] = HEX.charCodeAt(bytes[i] & 15);
+    for (let i = 0; i < text.length; i++) {
+      const unit = text.charCodeAt(i);
+      if (unit < 0x80) {
+        escaped.setUint8(end++, unit);
+        continue;
       }
+      escaped.setUint32(end, spellings[0xe0 | (unit >> 12)], true);
+      escaped.setUint32(end + 3, spellings[0x80 | ((unit >> 6) & 0x3f)], true);
+      escaped.setUint32(end + 6, spellings[0x80 | (unit & 0x3f)], true);
+      end += 9;
     }
-    return new TextDecoder().decode(escaped.subarray(0, end));
+    return new TextDecoder().decode(new Uint8Array(escaped.buffer, 0, end));
   }
 
   /** Gives rewritten text the type of the body that it replaces. @param {Verdict} verdict @param {unknown} original */
   function rebuild({ body = "", form }, original) {
-    const escape = body.length < LONG_BODY ? () => encodeURI(body).replaceAll("%25", "%") : escapeBeyondASCII;
-    const text = form ? escape(body) : body;
+    const text = form ? escapeBeyondASCII(body) : body;
     if (original instanceof Blob) return new Blob([text], { type: original.type });
     if (original instanceof URLSearchParams) return new URLSearchParams(text);
     if (!(original instanceof FormData)) return text;

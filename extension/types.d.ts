@@ -72,6 +72,7 @@ interface HostVerdict extends Verdict {
   keep?: "received" | "rewritten";
   memo?: string;
   restart?: boolean;
+  packed?: boolean;
   saved?: boolean;
   acknowledged?: boolean;
   settled?: boolean;
@@ -103,6 +104,8 @@ interface Opened {
   marker?: string;
   /** The query parameter that does so for a WebSocket. */
   ticket?: string;
+  /** The host takes packed bodies. */
+  unpacks?: boolean;
   /** Why the host could not be asked. */
   failure?: Failure;
 }
@@ -201,6 +204,14 @@ interface Hook {
   unsent?(): string;
   /** Set by an editor's hook: has the editor's socket send a message that the host can put its own in place of. */
   nudge?(): void;
+}
+
+// Both browsers have these, and TypeScript's library for their year does not.
+interface Uint8Array {
+  toBase64(options?: { omitPadding?: boolean }): string;
+}
+interface Uint8ArrayConstructor {
+  fromBase64(text: string): Uint8Array;
 }
 
 declare var inkveilHook: Hook;

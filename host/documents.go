@@ -70,6 +70,8 @@ type openDocuments struct {
 	users sync.WaitGroup
 	// tidied is how many bytes had been allocated at the last tidy.
 	tidied atomic.Uint64
+	// everRead holds the name of each document whose key this host has read.
+	everRead sync.Map
 
 	mu   sync.Mutex
 	open map[documentKey]*document
@@ -85,6 +87,7 @@ func newOpenDocuments(keys *keystore.Store, counts *state.Store) *openDocuments 
 }
 
 func (o *openDocuments) stretched(record *keystore.Record) stretched {
+	o.everRead.Store(record.Document, true)
 	identity := record.Identity()
 	o.mu.Lock()
 	if o.stretch[identity] == nil {
@@ -93,6 +96,17 @@ func (o *openDocuments) stretched(record *keystore.Record) stretched {
 	stretch := o.stretch[identity]
 	o.mu.Unlock()
 	return stretch()
+}
+
+// prepare runs Argon2id ahead of acquire, if the key can be had without asking.
+func (o *openDocuments) prepare(ctx context.Context, name editor.Document) {
+	// Some keychains tell the user of each reading.
+	if _, isRead := o.everRead.Load(name); isRead {
+		return
+	}
+	if record, err := o.keys.Peek(ctx, name); err == nil {
+		o.stretched(record)
+	}
 }
 
 // acquire reads a document's key. The caller must release the result.

@@ -21,6 +21,7 @@ var serverOps = map[string]func(*server, *request) (reply, error){
 	"documents": (*server).documents,
 	"inspect":   (*server).inspect,
 	"mark":      (*server).mark,
+	"prepare":   (*server).prepare,
 
 	"status":  managed((*server).status),
 	"setup":   managed((*server).setup),
@@ -142,6 +143,16 @@ func (s *server) inspect(r *request) (reply, error) {
 		}
 	}
 	return reply{fields: found}, nil
+}
+
+// prepare stretches the key of a page that is still on its way. It leaves any prompt, and any complaint, to the page.
+func (s *server) prepare(r *request) (reply, error) {
+	ctx, cancel := r.context()
+	defer cancel()
+	if doc, err := editors.Locate(r.Address); err == nil {
+		s.open.prepare(ctx, doc)
+	}
+	return reply{}, nil
 }
 
 func (s *server) mark(r *request) (reply, error) {

@@ -77,6 +77,29 @@ func isSymbol(r rune) bool { return cipher.IsSymbol(uint16(r)) }
 
 // Argon2id shows as the 64 MiB that each run allocates. The rest of this test takes a few.
 func TestArgon2idStartsBeforeTheTextComesAndRunsOnce(t *testing.T) {
+	for _, op := range []string{"open", "prepare"} {
+		t.Run(op, func(t *testing.T) { argon2idStartsWith(t, op) })
+	}
+}
+
+func TestPreparingNeverPrompts(t *testing.T) {
+	m := newMachine(t)
+	m.run("", "key", "new", firstDoc)
+	m.keychain.Lock()
+	prompts := m.keychain.CountPrompts()
+	host := m.startHost()
+	for _, address := range []string{firstDoc, secondDoc, "no address"} {
+		if answer := host.call("prepare", members{"address": address}); len(answer.Keys) != 1 {
+			t.Errorf("for %s it says %s", address, answer)
+		}
+	}
+	if n := prompts(); n != 0 {
+		t.Errorf("%d prompts", n)
+	}
+}
+
+func argon2idStartsWith(t *testing.T, op string) {
+	t.Helper()
 	keyringtest.Start(t).Use()
 	home := t.TempDir()
 	keys := keystore.Open(home)
@@ -100,8 +123,9 @@ func TestArgon2idStartsBeforeTheTextComesAndRunsOnce(t *testing.T) {
 	go func() { served <- Serve(requests, replies, Config{Home: home, Keys: keys}) }()
 	host := &process{t: t, in: in, out: bufio.NewReader(out)}
 
-	host.call("open", members{"address": firstDoc})
+	host.call(op, members{"address": firstDoc})
 	awaitCondition(t, "Argon2id has begun", func() bool { return runs() > 0 })
+	host.call("open", members{"address": firstDoc})
 	load := func(session int) *rawjson.Value {
 		traffic := loadOf(firstDoc, "")
 		traffic["session"] = session

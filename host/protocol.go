@@ -39,6 +39,8 @@ type request struct {
 	Brief bool   `json:"brief"`
 	Mark  string `json:"mark"`
 	On    bool   `json:"on"`
+	// Packed says that the body came as pack writes it.
+	Packed bool `json:"packed"`
 	editor.Traffic
 	management
 
@@ -59,12 +61,15 @@ func parseRequest(frame []byte) (*request, error) {
 	// The body is the one large member, and the one that may hold lone surrogates.
 	body := message.Get("body")
 	message.Delete("body")
-	header := message.Append(nil)
-	if len(header) > maxHeaderBytes {
-		id, _ := message.Get("id").Int()
-		return &request{ID: int64(id)}, fault(codeTooLarge, "a message's address or headers are too long")
+	if len(frame) > maxHeaderBytes || !r.readUsual(message) {
+		header := message.Append(nil)
+		if len(header) > maxHeaderBytes {
+			id, _ := message.Get("id").Int()
+			return &request{ID: int64(id)}, fault(codeTooLarge, "a message's address or headers are too long")
+		}
+		*r = request{}
+		err = json.Unmarshal(header, r)
 	}
-	err = json.Unmarshal(header, r)
 	switch {
 	case r.Version > Protocol:
 		return r, fault(codeOldHost, "the Inkveil program is older than its extension; update it and run: inkveil install")
@@ -74,7 +79,11 @@ func parseRequest(frame []byte) (*request, error) {
 	case err != nil || body != nil && body.Kind() != rawjson.String:
 		return r, fault(codeBadRequest, "a message has a member of the wrong type")
 	}
-	r.Body = body.Text()
+	if r.Body = body.Text(); r.Packed {
+		if r.Body, err = unpack(r.Body); err != nil {
+			return r, err
+		}
+	}
 	deadline := defaultDeadline
 	if r.Deadline > 0 {
 		deadline = time.Duration(min(r.Deadline, int(maxDeadline/time.Millisecond))) * time.Millisecond
@@ -123,7 +132,7 @@ func (r reply) frames(id int64) ([][]byte, error) {
 			for cut < len(rest) && cut > size-utf8.UTFMax && !utf8.RuneStart(rest[cut]) {
 				cut--
 			}
-			part := append(newFrame(cut+cut/8), opening+`,"part":"`+t.name+`","text":`...)
+			part := append(newFrame(cut+cut/4), opening+`,"part":"`+t.name+`","text":`...)
 			if part = append(rawjson.AppendQuoted(part, rest[:cut]), '}'); len(part) > maxReplyBytes {
 				size /= 2
 				continue

@@ -2,6 +2,7 @@ package host
 
 import (
 	"errors"
+	"runtime"
 	"slices"
 	"time"
 
@@ -81,6 +82,8 @@ func (p *session) enqueue(r *request) error {
 	}
 	select {
 	case p.queue <- r:
+		// The session goes on in this thread. Waking another for it takes as long as a keystroke's work.
+		runtime.Gosched()
 		return nil
 	default:
 		return fault(codeBusy, "this page has too many requests waiting; reload it")
@@ -116,6 +119,8 @@ func (p *session) open(r *request) (reply, error) {
 	var opened struct {
 		Protected bool             `json:"protected"`
 		Document  *guardedDocument `json:"document,omitempty"`
+		// Unpacks tells the page that it may pack its bodies.
+		Unpacks bool `json:"unpacks,omitempty"`
 	}
 	ctx, cancel := r.context()
 	defer cancel()
@@ -132,7 +137,7 @@ func (p *session) open(r *request) (reply, error) {
 			return reply{}, errNoList
 		}
 		doc := guarded(name)
-		opened.Protected, opened.Document = p.protected, &doc
+		opened.Protected, opened.Document, opened.Unpacks = p.protected, &doc, p.protected
 	}
 	return reply{fields: opened}, nil
 }
@@ -178,6 +183,7 @@ type verdict struct {
 	Status int `json:"status,omitempty"`
 	// Fingerprint comes with the document's load.
 	Fingerprint string `json:"fingerprint,omitempty"`
+	Packed      bool   `json:"packed,omitempty"`
 }
 
 func (p *session) traffic(r *request) (reply, error) {
@@ -212,7 +218,11 @@ func (p *session) traffic(r *request) (reply, error) {
 	case result.Fetch != "":
 		v.Action = "fetch"
 	case result.Rewritten:
-		v.Action, texts = "rewritten", append(texts, text{"body", result.Body})
+		body := result.Body
+		if slices.Contains(r.Abilities, "packed") {
+			body, v.Packed = pack(body)
+		}
+		v.Action, texts = "rewritten", append(texts, text{"body", body})
 	}
 	if result.Memo != "" {
 		texts = append(texts, text{"memo", result.Memo})

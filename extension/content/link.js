@@ -23,6 +23,8 @@ class HostLink {
   /** The document and the key of the first session. No later one may have others. */
   #documentId = "";
   #fingerprint = "";
+  /** Whether the host of the last session takes packed bodies. Another host would not know that session. */
+  #unpacks = false;
   #onOpened;
 
   /** @param {(opened: Opened) => void} onOpened called for each session that starts */
@@ -30,13 +32,14 @@ class HostLink {
     this.#onOpened = onOpened;
   }
 
-  /** Sends one message to the worker. @param {object} message @returns {Promise<any>} */
+  /** Sends one message to the worker. @param {{op: string, body?: string, [member: string]: unknown}} message @returns {Promise<any>} */
   post(message) {
     return new Promise((resolve, reject) => {
       const id = ++this.#lastId;
       this.#waiting.set(id, { resolve, reject });
+      const body = this.#unpacks && message.op === "traffic" ? packing.pack(message.body ?? "") : undefined;
       try {
-        (this.#port ??= this.#connect()).postMessage({ ...message, id });
+        (this.#port ??= this.#connect()).postMessage(body ? { ...message, id, body, packed: true } : { ...message, id });
       } catch {
         this.#waiting.delete(id);
         const tooLarge = this.#port && chrome.runtime?.id;
@@ -54,6 +57,7 @@ class HostLink {
     port.onMessage.addListener((reply) => {
       const waiter = this.#waiting.get(reply.id);
       this.#waiting.delete(reply.id);
+      if (reply.packed) reply.body = packing.unpack(reply.body);
       if (reply.error) waiter?.reject(reply.error);
       else waiter?.resolve(reply);
     });
@@ -78,6 +82,7 @@ class HostLink {
     /** @type {Opened} */
     const opened = await this.post({ op: "open", documentId: this.#documentId, fingerprint: this.#fingerprint });
     this.#documentId ||= opened.document?.id ?? "";
+    this.#unpacks = opened.unpacks ?? false;
     this.#onOpened(opened);
     if (opened.failure) return Promise.reject(opened.failure);
     const journal = [...this.#journal];
@@ -87,7 +92,7 @@ class HostLink {
     }
   }
 
-  /** Sends a message within a session, or only makes sure of one. @param {object} [message] @returns {Promise<any>} */
+  /** Sends a message within a session, or only makes sure of one. @param {Parameters<HostLink["post"]>[0]} [message] @returns {Promise<any>} */
   async request(message) {
     for (let attempt = 1; ; attempt++) {
       const session = (this.#session ??= this.#open());

@@ -4,7 +4,7 @@
 
 (() => {
   const PAGE_KINDS = ["load", "request", "response", "fetched", "blocked"];
-  const ABILITIES = ["url", "headers", "answer", "history"];
+  const ABILITIES = ["url", "headers", "answer", "history", "packed"];
   /** @type {Verdict} */
   const REFUSED = { action: "refused" };
 

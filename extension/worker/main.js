@@ -3,7 +3,7 @@
 
 import { documentIn, mirrorIsAhead, onDocumentsChanged, readMirror, syncDocuments } from "./documents.js";
 import { forgetDoubt } from "./doubt.js";
-import { servePage } from "./pages.js";
+import { prepareFor, servePage } from "./pages.js";
 import { askPage } from "./report.js";
 import { rulesState } from "./rules.js";
 import { reviewSiteTab, syncSites } from "./sites.js";
@@ -39,6 +39,7 @@ chrome.runtime.onInstalled.addListener(welcome);
 chrome.runtime.onInstalled.addListener(noteInstalled);
 chrome.runtime.onUpdateAvailable.addListener(noteStoreUpdate);
 chrome.runtime.onStartup.addListener(noteStartup);
+chrome.webNavigation.onBeforeNavigate.addListener(({ frameId, url }) => void (frameId === 0 && prepareFor(url)));
 chrome.tabs.onUpdated.addListener((tabId, change, tab) => {
   // The tab may be gone by the time that it is looked at.
   if (change.status === "complete" || change.url) reviewSiteTab(tab).catch(() => {});

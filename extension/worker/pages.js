@@ -34,6 +34,14 @@ export function storedText(id) {
   return Promise.any(sessions.map(async (session) => String((await callHost({ op: "stored", session })).body ?? ""))).catch(() => undefined);
 }
 
+/** A host that has just died says nothing about the next one. @param {Parameters<typeof callHost>[0]} request */
+const callLivingHost = (request) => callHost(request).catch((error) => (error.code === "host-exited" ? callHost(request) : Promise.reject(error)));
+
+/** Starts the host and its key stretching while a protected page is on its way. An older host only starts. @param {string} address */
+export async function prepareFor(address) {
+  if (await findDocument(address)) await callLivingHost({ op: "prepare", address }).catch(() => {});
+}
+
 /** @param {chrome.runtime.Port} port */
 export function servePage(port) {
   const { tab, frameId, url = "" } = port.sender ?? {};
@@ -69,9 +77,7 @@ export function servePage(port) {
   async function open({ documentId, fingerprint }) {
     /** @type {Failure | undefined} */
     let failure;
-    const ask = () => callHost({ op: "open", session, address, fingerprint, build: runningBuild, deadline: LIST_DEADLINE_MS });
-    // A host that has just died says nothing about the next one.
-    const opening = ask().catch((error) => (error.code === "host-exited" ? ask() : Promise.reject(error)));
+    const opening = callLivingHost({ op: "open", session, address, fingerprint, build: runningBuild, deadline: LIST_DEADLINE_MS });
     const [reply] = await Promise.all([opening.catch((error) => void (failure = error)), syncDocuments()]);
     /** @type {GuardedDocument | undefined} */
     const document = reply ? (reply.protected ? reply.document : undefined) : await findDocument(address);
@@ -88,7 +94,7 @@ export function servePage(port) {
     if (!documentId) showBadge(tabId, failure ? "trouble" : "on");
     // The host may have just found a key that its list had lost.
     if (!(await findDocument(address))) void syncDocuments();
-    return { document, marker, ticket: await currentTicket(), failure };
+    return { document, marker, ticket: await currentTicket(), unpacks: reply?.unpacks, failure };
   }
 
   /** @param {any} message @returns {Promise<object>} */

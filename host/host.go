@@ -57,7 +57,9 @@ func Serve(in io.Reader, out io.Writer, cfg Config) error {
 	s := &server{Config: cfg, state: state.Open(cfg.Home), sessions: map[int64]*session{}, out: out}
 	s.open = newOpenDocuments(cfg.Keys, s.state)
 	defer s.shutDown()
-	editors.Consult(cfg.Home, cfg.Keys.Listed)
+	if cfg.Keys != nil {
+		editors.Consult(cfg.Home, cfg.Keys.Listed)
+	}
 
 	frames := bufio.NewReaderSize(in, 64<<10)
 	for {

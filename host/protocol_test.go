@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"inkveil/editor"
+	"inkveil/editor/editors"
 	"inkveil/editor/rawjson"
 	"inkveil/internal/effort"
 )
@@ -68,6 +69,9 @@ func TestAnOversizedFrameIsRefusedUnread(t *testing.T) {
 	answer, _ := readReply(&out)
 	if !errors.Is(err, errFrameTooLarge) || answer.Get("error").Get("code").Text() != codeTooLarge {
 		t.Errorf("%v, %s", err, answer)
+	}
+	if _, err := editors.Locate("1AbCdEfGhIjKlMnOpQrStUvWxYz"); err != nil {
+		t.Errorf("after a host without keys: %v", err)
 	}
 }
 

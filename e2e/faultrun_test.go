@@ -167,6 +167,9 @@ func (r *faultRun) check() {
 func collectInserts(into *strings.Builder, value any) {
 	switch value := value.(type) {
 	case []any:
+		if len(value) == 5 && value[0] == 15.0 { // the insert of Slides
+			into.WriteString(value[4].(string))
+		}
 		for _, item := range value {
 			collectInserts(into, item)
 		}

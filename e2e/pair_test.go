@@ -62,3 +62,13 @@ func (p pair) reloadsAlike() {
 	same(p.T, "what is reloaded", agree(p.T, p.doc, p.one, p.two), before)
 	untroubled(p.T, p.one, p.two)
 }
+
+// export returns what the pages download, which must be what is stored.
+func (p pair) export() string {
+	p.Helper()
+	stored := p.doc.Export()
+	for _, page := range []*rig.Page{p.one, p.two} {
+		same(p.T, "the export", rig.Get[string](page, "standin.exportText()"), stored)
+	}
+	return stored
+}

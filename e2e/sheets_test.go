@@ -106,17 +106,12 @@ func editSpreadsheet(t *testing.T, docs provider, one, two *rig.Person) {
 	p.show(values)
 	untroubled(t, p.one, p.two)
 
-	contains(t, "the decrypted export", decryptCSV(t, one, p.doc), "\"lighthouse 👩🏽", ",-1234.5678,TRUE", "artichoke,,7")
+	file := filepath.Join(t.TempDir(), "sheet.csv")
+	rig.Check(t, os.WriteFile(file, []byte(p.export()), 0o600))
+	contains(t, "the decrypted export", one.In(t).Run("decrypt", p.doc.URL(), file), "\"lighthouse 👩🏽", ",-1234.5678,TRUE", "artichoke,,7")
 	for _, save := range (scene{T: t, docs: docs, doc: p.doc}).sent("/save") {
 		contains(t, "a save's type", save.Header.Get("Content-Type"), "multipart/form-data")
 	}
 	docs.sawNone(t, sent)
 	docs.neverSaw(t, "lighthouse", "1234.5678", "Porcupines", "marmalade", "artichoke", "R1]S")
-}
-
-func decryptCSV(t *testing.T, person *rig.Person, doc *standin.Document) string {
-	t.Helper()
-	file := filepath.Join(t.TempDir(), "sheet.csv")
-	rig.Check(t, os.WriteFile(file, []byte(doc.Export()), 0o600))
-	return person.In(t).Run("decrypt", doc.URL(), file)
 }

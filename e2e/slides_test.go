@@ -77,6 +77,12 @@ func editPresentation(t *testing.T, docs provider, one, two *rig.Person) {
 	p.atOnce(`[24,`+mergedTable+`,0], [15,`+mergedTable+`,[0,0],4,"ing"], [15,`+mergedTable+`,[0,1],0,"new"]`,
 		`[15,`+mergedTable+`,[0,1],3,"lost"], [16,`+mergedTable+`,[2,1],1,3]`)
 	p.show(map[string]any{mergedTable + " 0,0": "heading 👩🏽", mergedTable + " 0,1": "new", mergedTable + " 1,1": "ft", "i1": "light-house"})
+
+	t.Log("a page is deleted while someone types on it")
+	p.atOnce(`[12,"p3",1,0,[]], [3,"p3_i0",108,[1,0,0,1,0,0],[],"p3"], [15,"p3_i0",null,0,"doomed"]`, `[15,"i1",null,0,"a "]`)
+	p.show(map[string]any{"p3_i0": "doomed"})
+	p.atOnce(`[13,1,0,null,"p3"]`, `[15,"p3_i0",null,3,"late"], [16,"i1",null,0,2]`)
+	p.show(map[string]any{"p3_i0": nil, "i1": "light-house"})
 	sent := p.shareFields(slideFields)
 
 	t.Log("both edit at random, and both hosts die")
@@ -96,7 +102,8 @@ func editPresentation(t *testing.T, docs provider, one, two *rig.Person) {
 	for _, page := range []*rig.Page{p.one, p.two} {
 		same(t, "the slideshow", rig.Get[string](page, "standin.present()"), "tle, "+ems+" link")
 	}
-	contains(t, "the decrypted export", one.In(t).Pipe(p.doc.Export(), "decrypt", p.doc.URL()), "heading 👩🏽\n", ems+" link\n")
+	contains(t, "the decrypted export", one.In(t).Pipe(p.export(), "decrypt", p.doc.URL()), "heading 👩🏽\n", ems+" link\n")
+	scene{T: t, docs: docs, doc: p.doc}.audit()
 	docs.sawNone(t, sent)
 	docs.neverSaw(t, "lighthouse", "marmalade", "porcupine", "beside", "👩🏽")
 }

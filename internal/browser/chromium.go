@@ -31,7 +31,7 @@ var chromiumFlags = []string{
 }
 
 var oneRendererFlags = []string{
-	"--renderer-process-limit=1", "--disable-site-isolation-trials", "--in-process-gpu", "--enable-features=NetworkServiceInProcess2",
+	"--renderer-process-limit=1", "--disable-site-isolation-trials", "--in-process-gpu",
 }
 
 type chromium struct {

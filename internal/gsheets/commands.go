@@ -17,6 +17,7 @@ const (
 	reorder    = 32228160
 	addTab     = 21350203
 	changeTab  = 26812461
+	markStale  = 25104121
 
 	addObject    = 27809640
 	changeObject = 27809644
@@ -225,7 +226,7 @@ var commands = map[int]rule{
 	deleteConditional: command(fields{"1": tab, "2": number, "3": all(area)}),
 
 	// Which ranges and outside data are to be worked out again.
-	25104121:  structure,
+	markStale: structure,
 	105059328: structure,
 
 	// What the editor has concluded about a column, from its values.

@@ -10,6 +10,8 @@
 package gsheets
 
 import (
+	"fmt"
+
 	"inkveil/editor/rawjson"
 	"inkveil/internal/google"
 	"inkveil/internal/screen"
@@ -51,5 +53,22 @@ func readBootstrap(page *rawjson.Value) (commands *rawjson.Value, revision int, 
 	}
 	changes := chunks[0].Get("changes")
 	revision, ok = changes.Get("revision").Int()
+	cancelPendingWork(changes)
 	return changes, revision, ok && changes.Get("topsnapshot").Kind() == rawjson.Array
+}
+
+// nothingStale follows the kind of calculation, and sets each of its lists to be empty.
+const nothingStale = `[%d,1,[],null,null,1,[],1,[],1,[],1,[],null,null,1,null,null,null,null,1,null,1,null,1,[]]`
+
+// cancelPendingWork empties the lists of ranges that are to be worked out again. The editor would wait for its
+// calculating worker, which a protected page does not run, before it loaded further rows or took anyone's changes.
+func cancelPendingWork(changes *rawjson.Value) {
+	for kind, command := range commandsIn(changes) {
+		if kind != markStale {
+			continue
+		}
+		if body := bodyOf(command); len(screen.Strings(body.v)) > 0 {
+			command.Items[1] = rawjson.NewText(fmt.Sprintf(nothingStale, body.integer(1)))
+		}
+	}
 }

@@ -50,7 +50,7 @@ func mapSelection(selection *rawjson.Value, at google.Texts, outward bool) bool 
 }
 
 func (*model) SendSelection(sc *screen.Screen, selection *rawjson.Value, at google.Texts) bool {
-	c := commandScreen{Screen: sc, withheld: map[string]bool{}}
+	c := commandScreen{Screen: sc, withheld: &google.Withheld{}}
 	return c.admit(selection) && c.stop == "" && mapSelection(selection, at, true)
 }
 

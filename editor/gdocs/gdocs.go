@@ -17,7 +17,7 @@ const maxStoredUnits = 1_020_000
 var app = &google.App{
 	EditorName: "gdocs", Product: "Google Docs", Noun: "document", Path: "document", ExportFormat: "txt",
 	MaxUnits: maxStoredUnits, Blank: emptyTab, TextMember: "s", Snapshot: google.ReadChunks,
-	NewModel: func() google.Model { return &model{withheld: map[string]bool{}} },
+	NewModel: func() google.Model { return &model{} },
 }
 
 // Editor implements editor.Editor.

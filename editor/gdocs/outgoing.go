@@ -13,13 +13,13 @@ import (
 type commandScreen struct {
 	*screen.Screen
 	// withheld holds the entities that were left out, which later commands may not name.
-	withheld map[string]bool
+	withheld *google.Withheld
 	// stop names the first thing that can neither go nor be left out.
 	stop string
 }
 
 func (m *model) Screen(sc *screen.Screen, list *rawjson.Value) (stop string) {
-	c := commandScreen{Screen: sc, withheld: m.withheld}
+	c := commandScreen{Screen: sc, withheld: &m.Withheld}
 	c.list(list)
 	return c.stop
 }
@@ -50,7 +50,7 @@ func (c *commandScreen) admit(v *rawjson.Value) bool {
 		c.leaveOut(ty, known, v)
 		return false
 	}
-	if known.members["id"] != nil && c.withheld[v.Get("id").Text()] {
+	if known.members["id"] != nil && c.withheld.IsWithheld(v.Get("id").Text()) {
 		return false
 	}
 	children := v.Get(known.children)
@@ -77,7 +77,7 @@ func (c *commandScreen) leaveOut(ty string, known command, v *rawjson.Value) {
 			if _, isSealed := c.Key().Unseal(id.Text()); !isSealed {
 				google.AnyID.Seal(c.Screen, screen.Field("id"), id)
 			}
-			c.withheld[id.Text()] = true
+			c.withheld.Withhold(id.Text())
 		}
 	}
 }

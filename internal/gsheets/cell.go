@@ -47,6 +47,8 @@ var (
 		"2": shape("file-chip", needing, fields{"1": link, "2": setting(`(application|audio|image|text|video)/[\w.+-]{1,80}`)}),
 		"3": shape("place-chip", needing, fields{"1 2": text}),
 		"4": shape("link-chip", needing, fields{"1": link, "2": text}),
+		// A rating is a number, in a field that takes no token.
+		"5": missed,
 	})
 
 	cellFields = shape("cell", lenient, fields{

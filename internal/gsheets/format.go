@@ -15,9 +15,12 @@ const (
 // calendarKinds is keyed by a number format's type.
 var calendarKinds = map[int]sheetvalue.Kind{5: sheetvalue.Date, 6: sheetvalue.Time, 7: sheetvalue.DateTime}
 
+// sign is what a number format may show as it is, with no word in it.
+const sign = `[0#?.,%/:;@()+ '\p{Sc}-]`
+
 // isCodesOnly matches a number format without words or figures: a condition such as [>1500] could be a cell's value.
 var isCodesOnly = screen.Whole(`(?i)General|(` +
-	`[0#?.,%/:;@_*()+ \\"'\p{Sc}ydmhse-]|AM/PM|A/P|\?/\d{1,3}` +
+	`[\\_*]?` + sign + `|"` + sign + `*"|[ydmhse]|AM/PM|A/P|\?/\d{1,3}` +
 	`|\[(h+|m+|s+|black|blue|cyan|green|magenta|red|white|yellow|color ?\d\d?|\$\p{Sc}?(-[0-9a-f]{1,8})?)\]` +
 	`)*`)
 

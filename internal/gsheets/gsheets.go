@@ -42,7 +42,7 @@ var App = &google.App{
 		"ranges":               screen.JSON(isStructure),
 	}),
 	Snapshot: readBootstrap,
-	NewModel: func() google.Model { return &model{withheld: map[string]bool{}} },
+	NewModel: func() google.Model { return &model{} },
 }
 
 // readBootstrap finds the commands in the page's bootstrapData, which is the only chunk.

@@ -2,7 +2,6 @@ package gsheets
 
 import (
 	"iter"
-	"maps"
 	"slices"
 
 	"inkveil/cipher"
@@ -12,11 +11,7 @@ import (
 )
 
 // model implements google.Model and google.Keeper.
-type model struct {
-	// withheld holds the ids that the server was not told of. It would reject a command that names one.
-	withheld map[string]bool
-	hasNews  bool
-}
+type model struct{ google.Withheld }
 
 // kindOf returns a command's type. Every type is far above the revisions and counters that start other arrays.
 func kindOf(v *rawjson.Value) (kind int, isCommand bool) {
@@ -69,39 +64,4 @@ func (m *model) ReceiveSelection(key *cipher.Key, command *rawjson.Value, _ goog
 
 func (*model) NoSelection() *rawjson.Value {
 	return rawjson.NewArray(rawjson.NewInt(selection), rawjson.NewText("[[]]"))
-}
-
-func (m *model) withhold(id string) {
-	if id != "" && !m.withheld[id] {
-		m.withheld[id], m.hasNews = true, true
-	}
-}
-
-func (m *model) release(id string) {
-	if m.withheld[id] {
-		delete(m.withheld, id)
-		m.hasNews = true
-	}
-}
-
-func (m *model) Save(memo *rawjson.Value) {
-	ids := rawjson.NewArray()
-	for _, id := range slices.Sorted(maps.Keys(m.withheld)) {
-		ids.Items = append(ids.Items, rawjson.NewText(id))
-	}
-	memo.Set("withheld", ids)
-}
-
-func (m *model) Restore(memo *rawjson.Value) {
-	if ids := memo.Get("withheld"); ids != nil {
-		clear(m.withheld)
-		for _, id := range ids.List() {
-			m.withheld[id.Text()] = true
-		}
-	}
-}
-
-func (m *model) HasNews() (hasNews bool) {
-	hasNews, m.hasNews = m.hasNews, false
-	return hasNews
 }

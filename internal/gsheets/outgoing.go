@@ -110,19 +110,19 @@ func (o *outgoing) message(kind int, name screen.Name, body message) bool {
 		o.Refuse(name, nil)
 	}
 	if !passes {
-		o.model.withhold(o.defines)
+		o.model.Withhold(o.defines)
 		if kind == addConditional {
-			o.model.withhold(conditionalsOf(body))
+			o.model.Withhold(conditionalsOf(body))
 		}
 	} else {
-		o.model.release(o.defines)
+		o.model.Release(o.defines)
 	}
 	return passes
 }
 
 // isMisnumbered reports whether a command deletes a conditional format from a list that the server holds less of.
 func (o *outgoing) isMisnumbered(kind int, body message) bool {
-	return kind == deleteConditional && o.model.withheld[conditionalsOf(body)]
+	return kind == deleteConditional && o.model.IsWithheld(conditionalsOf(body))
 }
 
 // conditionalsOf stands for a tab's list of conditional formats among the ids.

@@ -87,6 +87,13 @@ func some(item rule) rule {
 // derived is for what the editor or the server works out again. Nobody misses it.
 func derived(*outgoing, screen.Name, *rawjson.Value) bool { return false }
 
+// missed is for what cannot be sealed, and shows.
+func missed(o *outgoing, name screen.Name, v *rawjson.Value) bool {
+	o.LeaveOut(name, v)
+	o.Missed()
+	return false
+}
+
 // computing is for what the server would work out from sealed cells.
 func computing(feature string) rule {
 	return func(o *outgoing, _ screen.Name, _ *rawjson.Value) bool {
@@ -134,7 +141,7 @@ func setting(pattern string) rule {
 // id names something that an earlier command defined.
 func id(o *outgoing, name screen.Name, v *rawjson.Value) bool {
 	passes := o.Admit(google.AnyID.Seal, name, v)
-	o.isOrphan = o.isOrphan || o.model.withheld[v.Text()]
+	o.isOrphan = o.isOrphan || o.model.IsWithheld(v.Text())
 	return passes
 }
 

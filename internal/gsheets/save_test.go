@@ -103,6 +103,19 @@ func TestADateIsSealedAsOne(t *testing.T) {
 	}
 }
 
+func TestOnlyCodesPassInANumberFormat(t *testing.T) {
+	for _, codes := range []string{"", "General", "0.00E+00", `"$"#,##0.00_);[Red]\(0\)`, `_("€"* #,##0_)`, "[$£-809]0", "# ?/8", `d"."m"."yyyy [h]:mm am/pm`} {
+		if !isCodesOnly(codes) {
+			t.Errorf("%s would be sealed", codes)
+		}
+	}
+	for _, words := range []string{`"yes"`, `0 "he sees me"`, `\y\e\s`, `"yes`, "0 kg", "[>1500]0", `"1500"`, "[$Bribe]0"} {
+		if isCodesOnly(words) {
+			t.Errorf("%s would pass", words)
+		}
+	}
+}
+
 func TestASaveThatIsSentAgainIsTheSame(t *testing.T) {
 	p, save := openPage(t), saveTraffic(0, list(setValue(`[2,"a"]`), setValue(`[2,"a"]`)))
 	first := p.must(save).Body
@@ -219,6 +232,8 @@ func TestUnknownPartsAreLeftOut(t *testing.T) {
 		}
 	}
 	p := openPage(t)
+	expectHidden(t, p.save(setCell(`[{"30":[[0,[{"5":[4711]}]]]}]`, `[]`)), "4711")
+	expect(t, p.noticeCodes(), "left-out")
 	p.save(inString(999999999, `["Secret words"]`))
 	expect(t, p.noticeCodes()+" "+p.last.Dropped.Name+" "+p.last.Unsaved, "left-out command:type-999999999 Secret words")
 }

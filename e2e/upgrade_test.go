@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"inkveil/e2e/browser"
@@ -194,7 +195,13 @@ func TestUpgradeFromTheFirstRelease(t *testing.T) {
 		older := docs.protected(t, plain, person)
 		older.SetPage(minimal)
 		useHost(t, person.Program)
-		docs.editsProtected(t, edit(t, person, older))
+		page := edit(t, person, older)
+		docs.editsProtected(t, page)
+		// A body as long as this is packed, but not for a host that cannot unpack it.
+		long := strings.Repeat("机密文件", 600)
+		write(page, long)
+		reload(page)
+		contains(t, "the text", text(page), long)
 		warns(t, person, "program is older", "inkveil install")
 	})
 	t.Run("an extension from the command line does not reload, which would turn it off", func(t *testing.T) {

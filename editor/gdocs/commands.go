@@ -42,7 +42,7 @@ var memberTable = screen.Group(map[string]screen.Rule{
 	"s":                       isString,
 	"id sugid tdai tti tnti":  google.AnyID.Seal,
 	"st":                      savedStyle,
-	"et":                      entityType,
+	"et":                      google.EntityType,
 	"sm epm":                  propertyMap,
 	"nmr":                     namespace,
 	"uof":                     numbers,

@@ -19,10 +19,6 @@ var (
 		paragraph row site_headings suppress_feature tbl text`)
 	clientStyles = strings.Fields(`ai_suggestion autocorrect collapsed_content composing_decoration composing_region
 		draft_comment ignore_word on_canvas_nudges revision_diff spellcheck transient_link voice_corrections voice_dotted_span`)
-
-	entityType = screen.OneOf(`anchored bookmark bookmark-range button comment date dropdown dropdown-definition
-		emoji-voting first-party-link footnote header-footer inline list markup named-range person placeholder positioned
-		stopwatch third-party-link timer variable-definition`)
 )
 
 // A property says what the strings under one name are, in any style or entity.

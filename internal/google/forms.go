@@ -14,6 +14,10 @@ var (
 	Font = screen.Text{Spelling: cipher.AsCompact, MaxUnits: 256, Unless: screen.Whole(`[\pL\pN .-]{1,48}(;[1-9]00)?`)}
 	// Glyph is a list's bullet or number, which can have a prefix such as "Witness %0".
 	Glyph = screen.Text{Spelling: cipher.AsCompact, Unless: screen.Whole(`(%\d|[^\pL\pN]){1,32}|o`)}
+	// EntityType is the Rule for the kind of a thing in the text.
+	EntityType = screen.OneOf(`anchored bookmark bookmark-range button comment date dropdown dropdown-definition
+		emoji-voting first-party-link footnote header-footer inline list markup named-range person placeholder positioned
+		stopwatch third-party-link timer variable-definition`)
 	// IsPropertyName asks for a prefix. A key without one could be a word in a map.
 	IsPropertyName = screen.Whole(`[a-z][a-z0-9]{0,11}[_-][\w-]{1,24}`)
 )

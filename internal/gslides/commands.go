@@ -2,6 +2,7 @@ package gslides
 
 import (
 	"inkveil/editor/rawjson"
+	"inkveil/internal/google"
 	"inkveil/internal/screen"
 )
 
@@ -81,7 +82,7 @@ var (
 	textValues, textKeys    = textProperties.values(), textProperties.removals()
 	keys                    = listOf(scalar)
 
-	entityType = field{rule: screen.Form(`[a-z]{1,16}(-[a-z]{1,16}){0,2}`)}
+	entityType = field{rule: google.EntityType}
 	entity     = field{rule: entityValue}
 )
 

@@ -13,7 +13,7 @@ import (
 func TestATinyRunOfStarting(t *testing.T) {
 	effort.Slow(t)
 	var out strings.Builder
-	if err := run(0.01, []string{"start"}, &out); err != nil {
+	if err := (&bench{scale: 0.01, out: &out}).run([]string{"start"}); err != nil {
 		t.Fatal(err)
 	}
 	report := out.String()

@@ -28,6 +28,7 @@ type contender struct {
 	url      string
 	document *document
 	tab      *browser.Tab
+	meter    *meter
 	isOpen   bool
 	// program is the host that the browser starts.
 	program string
@@ -101,6 +102,7 @@ func (c *contender) open(document snapshot, from start) (s sample, err error) {
 		endProcessesOf(c.program)
 	}
 	c.isOpen = true
+	defer c.meter.start()()
 	// Tab.Navigate would poll the page while it is being timed.
 	if err := c.tab.DevTools("Page.navigate", map[string]any{"url": c.url}, nil); err != nil {
 		return s, err
@@ -134,6 +136,7 @@ func (c *contender) listen() error { return c.tab.Eval(nil, "editor.listen()") }
 
 // send types or pastes, and returns the time held.
 func (c *contender) send(t text) (float64, error) {
+	defer c.meter.start()()
 	var s sample
 	if err := c.tab.Eval(&s, "editor.save($1, $2)", c.middle.shown, t.shown); err != nil {
 		return 0, err
@@ -147,6 +150,7 @@ func (c *contender) send(t text) (float64, error) {
 
 // receive has someone else type or paste, and returns the time held.
 func (c *contender) receive(t text) (float64, error) {
+	defer c.meter.start()()
 	s, err := c.push(insertion(c.middle.stored, t.stored))
 	if err != nil {
 		return 0, err

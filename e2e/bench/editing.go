@@ -24,6 +24,7 @@ func (b *bench) keystrokes() error {
 		if err != nil {
 			return err
 		}
+		b.noteProfile("Keystroke "+way.name, contenders)
 		for i, c := range contenders[1:] {
 			b.report(times(1.25), "ms", series{fmt.Sprintf("Keystroke %s, %s", way.name, c.name), samples[i+1]}, series{"floor", samples[0]})
 		}
@@ -64,6 +65,7 @@ func (b *bench) bulk() error {
 		if err != nil {
 			return err
 		}
+		b.noteProfile(work.name, contenders)
 		b.report(times(0.5), "ms", series{work.name, samples[0]}, series{"floor at that size", samples[1]})
 	}
 	return nil

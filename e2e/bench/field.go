@@ -22,8 +22,9 @@ type field struct {
 	// floor carries plain text, and wideFloor wide cells.
 	floor, wideFloor *contender
 
-	server   *server
-	browsers []*browser.Browser
+	isMetered bool
+	server    *server
+	browsers  []*browser.Browser
 }
 
 func (f *field) start(w *workshop) error {
@@ -77,6 +78,9 @@ func (f *field) launch(w *workshop, host string, protected []editor.Document, co
 	for _, c := range contenders {
 		id := documentID(c.name)
 		c.url, c.document, c.program, c.texts = documentURL(id)+"/edit", f.server.add(id), installer.HostPath(w.home(host)), map[int]text{}
+		if f.isMetered {
+			c.meter = &meter{browserDir: o.Dir, host: c.program}
+		}
 		if c.tab, err = b.NewTab(); err != nil {
 			return err
 		}

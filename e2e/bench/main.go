@@ -1,7 +1,7 @@
 // Bench measures Inkveil against its targets for speed, in Chromium. It prints
 // the table of docs/performance.md, which explains it.
 //
-//	go run ./e2e/bench [-only keystroke,bulk] [-scale 0.2]
+//	go run ./e2e/bench [-only keystroke,bulk] [-scale 0.2] [-profile]
 //
 // It needs Linux. It works in a throwaway folder with a key file, and touches
 // no keychain.
@@ -24,19 +24,22 @@ import (
 
 type bench struct {
 	// scale multiplies the number of samples.
-	scale    float64
-	out      io.Writer
-	workshop *workshop
-	field    *field
+	scale float64
+	// isProfiling adds where the processor's time goes. Reading that disturbs the times held.
+	isProfiling bool
+	profile     string
+	out         io.Writer
+	workshop    *workshop
+	field       *field
 }
 
 func (b *bench) rounds(full int) int { return max(1, int(math.Round(float64(full)*b.scale))) }
 
 // A part measures one target.
 type part struct {
-	name      string
-	inBrowser bool
-	run       func(*bench) error
+	name         string
+	needsBrowser bool
+	run          func(*bench) error
 }
 
 // Starting goes first, while no browser runs.
@@ -56,17 +59,19 @@ func partNames() (names []string) {
 }
 
 func main() {
-	scale := flag.Float64("scale", 1, "multiply the number of samples by this")
+	b := &bench{out: os.Stdout}
+	flag.Float64Var(&b.scale, "scale", 1, "multiply the number of samples by this")
+	flag.BoolVar(&b.isProfiling, "profile", false, "also show each process's processor time, which disturbs the other figures")
 	only := flag.String("only", strings.Join(partNames(), ","), "the parts to run")
 	flag.DurationVar(&browser.Timeout, "patience", browser.Timeout, "how long to wait for a browser")
 	flag.Parse()
-	if err := run(*scale, strings.Split(*only, ","), os.Stdout); err != nil {
+	if err := b.run(strings.Split(*only, ",")); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func run(scale float64, names []string, out io.Writer) error {
+func (b *bench) run(names []string) error {
 	for _, name := range names {
 		if !slices.Contains(partNames(), name) {
 			return fmt.Errorf("there is no part called %q; choose among %s", name, strings.Join(partNames(), ", "))
@@ -82,18 +87,17 @@ func run(scale float64, names []string, out io.Writer) error {
 	}
 	defer os.RemoveAll(dir)
 
-	b := &bench{scale: scale, out: out}
-	describeMachine(out)
+	describeMachine(b.out)
 	if b.workshop, err = newWorkshop(dir); err != nil {
 		return err
 	}
-	printHeader(out)
+	printHeader(b.out)
 	for _, part := range parts {
 		if !slices.Contains(names, part.name) {
 			continue
 		}
-		if part.inBrowser && b.field == nil {
-			b.field = &field{}
+		if part.needsBrowser && b.field == nil {
+			b.field = &field{isMetered: b.isProfiling}
 			defer b.field.stop()
 			if err := b.field.start(b.workshop); err != nil {
 				return err
@@ -103,7 +107,10 @@ func run(scale float64, names []string, out io.Writer) error {
 			return fmt.Errorf("%s: %w", part.name, err)
 		}
 	}
-	fmt.Fprintf(out, "\nThis took %.0f s.\n", time.Since(began).Seconds())
+	if b.profile != "" {
+		fmt.Fprint(b.out, "\n", profileHeader, b.profile)
+	}
+	fmt.Fprintf(b.out, "\nThis took %.0f s.\n", time.Since(began).Seconds())
 	return nil
 }
 

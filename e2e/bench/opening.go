@@ -45,12 +45,16 @@ func (b *bench) coldOpening() error {
 	if err != nil {
 		return err
 	}
+	b.noteProfile("Cold open", contenders)
 	for i, c := range contenders[:2] {
 		b.report(millisecondsMore(30), "ms", series{"Cold open, " + c.name, samples[i]}, series{"Argon2id", samples[3]})
 	}
 	fmt.Fprintf(b.out, "| The floor's cold open, with no key | | %s ms | | | |\n", figure(median(samples[2])))
 	return nil
 }
+
+// inProportion allows a tenth over ten times, for larger heaps and colder caches.
+var inProportion = times(11)
 
 // longDocument opens a document of many tabs and styles, and one a tenth its size.
 func (b *bench) longDocument() error {
@@ -84,8 +88,8 @@ func (b *bench) longDocument() error {
 	if err != nil {
 		return err
 	}
-	b.report(times(10), "ms", series{"Opening a long document", samples[0]}, series{"a tenth of it", samples[1]})
+	b.report(inProportion, "ms", series{"Opening a long document", samples[0]}, series{"a tenth of it", samples[1]})
 	first := warmUp(rounds)
-	b.report(times(10), "MB", series{"The host's memory for that", grown[0][first:]}, series{"a tenth of it", grown[1][first:]})
+	b.report(inProportion, "MB", series{"The host's memory for that", grown[0][first:]}, series{"a tenth of it", grown[1][first:]})
 	return nil
 }

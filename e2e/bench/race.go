@@ -29,6 +29,7 @@ func warmUp(rounds int) int { return (rounds + 9) / 10 }
 // each makes a trial for each contender.
 func each(contenders []*contender, measure func(*contender) (float64, error)) (trials []trial) {
 	for _, c := range contenders {
+		c.meter.reset()
 		trials = append(trials, func() (float64, error) { return measure(c) })
 	}
 	return trials

@@ -1,7 +1,6 @@
 package cipher
 
 import (
-	"math"
 	"slices"
 	"testing"
 )
@@ -28,41 +27,6 @@ func BenchmarkEncrypt(b *testing.B) {
 		}
 		reportRate(b, len(plain))
 	})
-}
-
-// A cachedScan looks at every block too, but takes no logarithm while it does.
-type cachedScan struct{ *greedyPicker }
-
-func (p cachedScan) pick(char int) int {
-	best, block, ties := math.Inf(-1), 0, 0
-	for i, step := range p.step[p.start[char]:p.start[char+1]] {
-		if gain := p.blocks[i].gain(step); gain > best {
-			best, block, ties = gain, i, 1
-		} else if gain == best {
-			if ties++; p.random.IntN(ties) == 0 {
-				block = i
-			}
-		}
-	}
-	return p.start[char] + block
-}
-
-// These are the baselines for BenchmarkEncrypt/greedy.
-func BenchmarkGreedyByScanning(b *testing.B) {
-	k, plain := testKey(b, english(Greedy), 1), benchText(b)
-	for name, replace := range map[string]func(picker) picker{
-		"plain":  func(picker) picker { return newScanPicker(k.book, newGenerator()) },
-		"cached": func(p picker) picker { return cachedScan{p.(*greedyPicker)} },
-	} {
-		b.Run(name, func(b *testing.B) {
-			for b.Loop() {
-				w := k.NewWriter(nil)
-				w.narrow.picker = replace(w.narrow.picker)
-				w.Encrypt(nil, plain)
-			}
-			reportRate(b, len(plain))
-		})
-	}
 }
 
 func BenchmarkDecrypt(b *testing.B) {

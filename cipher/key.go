@@ -18,6 +18,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"sync"
 )
 
 // A Key reads one document's ciphertext. It is immutable and safe for
@@ -114,6 +115,30 @@ func (t *Tally) Add(other Tally) {
 // cuts them. A unit that is no symbol reads as itself, and a cell that does not
 // decode reads as U+FFFD. To decrypt in place, pass stored[:0] as dst.
 func (k *Key) Decrypt(dst, stored []uint16) ([]uint16, Tally) {
+	if len(stored) < sharedUnits {
+		return k.decrypt(dst, stored)
+	}
+	// Wide cells are slow enough to share with another core. A lead always starts a cell.
+	middle := len(stored) / 2
+	lead := slices.IndexFunc(stored[middle:], IsLead)
+	if lead < 0 {
+		return k.decrypt(dst, stored)
+	}
+	head, tail := stored[:middle+lead], stored[middle+lead:]
+	var plainTail []uint16
+	var tailTally Tally
+	var other sync.WaitGroup
+	other.Go(func() { plainTail, tailTally = k.decrypt(make([]uint16, 0, len(tail)/3), tail) })
+	dst, tally := k.decrypt(dst, head)
+	other.Wait()
+	tally.Add(tailTally)
+	return append(dst, plainTail...), tally
+}
+
+// sharedUnits take about two milliseconds to decrypt, if their cells are wide.
+const sharedUnits = 32 << 10
+
+func (k *Key) decrypt(dst, stored []uint16) ([]uint16, Tally) {
 	var tally Tally
 	var queue *cellQueue // made at the first wide cell; most text has none
 	for len(stored) > 0 {

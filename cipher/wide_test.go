@@ -177,3 +177,16 @@ func TestEncryptWide(t *testing.T) {
 		t.Error("a wide cell was counted")
 	}
 }
+
+func TestALongTextDecryptsAsItWouldOnOneCore(t *testing.T) {
+	k := testKey(t, Default, 1)
+	stored := testWriter(k, 1).Encrypt(nil, slices.Repeat(sample(t, "technical.txt")[:10_000], 3))
+	// Cutting units out of the middle damages the cells where the work is parted.
+	for cut := range 2 * CellUnits {
+		damaged := slices.Delete(slices.Clone(stored), len(stored)/2, len(stored)/2+cut)
+		want, wantTally := k.decrypt(nil, damaged)
+		if got, tally := k.Decrypt(damaged[:0], damaged); len(damaged) < sharedUnits || !slices.Equal(got, want) || tally != wantTally {
+			t.Errorf("less %d of %d units: %+v, want %+v", cut, len(stored), tally, wantTally)
+		}
+	}
+}

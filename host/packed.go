@@ -61,25 +61,28 @@ func cutRun(dst []byte, text string) (run []byte, rest string) {
 }
 
 func unpack(packed string) (string, error) {
-	body := make([]byte, 0, len(packed)+len(packed)/8)
-	var run []byte
+	var body strings.Builder
+	body.Grow(len(packed) + len(packed)/8)
+	var run, text []byte
 	for {
 		plain, rest, isOpened := strings.Cut(packed, packedMark)
-		if body = append(body, plain...); !isOpened {
-			return string(body), nil
+		if body.WriteString(plain); !isOpened {
+			return body.String(), nil
 		}
 		spelt, rest, isClosed := strings.Cut(rest, packedMark)
 		var err error
 		if run, err = base64.RawStdEncoding.AppendDecode(run[:0], []byte(spelt)); err != nil || !isClosed || len(run)%2 != 0 {
 			return "", errPacking
 		}
+		text = text[:0]
 		for i := 0; i < len(run); i += 2 {
 			r := rune(binary.LittleEndian.Uint16(run[i:]))
 			if utf16.IsSurrogate(r) {
 				return "", errPacking
 			}
-			body = utf8.AppendRune(body, r)
+			text = utf8.AppendRune(text, r)
 		}
+		body.Write(text)
 		packed = rest
 	}
 }

@@ -49,11 +49,11 @@ func (b *bench) bulk() error {
 		name    string
 		measure func(*contender) (float64, error)
 	}{
-		{"Opening 100,000 wide", func(c *contender) (float64, error) {
+		{"Opening 100,000 characters", func(c *contender) (float64, error) {
 			s, err := c.open(c.plainDocument(bulkCharacters), warm)
 			return s.Held, err
 		}},
-		{"Pasting 100,000 wide", pasting((*contender).send)},
+		{"Pasting them", pasting((*contender).send)},
 		{"Receiving that paste", pasting((*contender).receive)},
 	} {
 		for _, c := range contenders {
@@ -66,7 +66,7 @@ func (b *bench) bulk() error {
 			return err
 		}
 		b.noteProfile(work.name, contenders)
-		b.report(times(0.5), "ms", series{work.name, samples[0]}, series{"floor at that size", samples[1]})
+		b.report(times(0.5), "ms", series{work.name + ", wide", samples[0]}, series{"floor at that size", samples[1]})
 	}
 	return nil
 }

@@ -30,7 +30,7 @@ type field struct {
 func (f *field) start(w *workshop) error {
 	f.server = startServer()
 	f.narrow, f.wide = &contender{name: "narrow"}, &contender{name: "wide"}
-	f.floor, f.wideFloor = &contender{name: "floor", isFloor: true}, &contender{name: "wide floor", isFloor: true}
+	f.floor, f.wideFloor = &contender{name: "floor", isFloor: true}, &contender{name: "floor at that size", isFloor: true}
 	var protected []editor.Document
 	for _, c := range []*contender{f.narrow, f.wide} {
 		document := editor.Document{Editor: "gdocs", ID: documentID(c.name)}

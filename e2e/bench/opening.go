@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os/exec"
 	"time"
@@ -65,8 +66,14 @@ func (b *bench) longDocument() error {
 	rounds := b.rounds(10)
 	var trials []trial
 	var grown [2][]float64
+	var sizes []*contender
 	for i, tabs := range []int{longTabs, longTabs / 10} {
-		document := c.styledDocument(tabs)
+		// A copy has the same tab, and a profile of its own.
+		document, sized := c.styledDocument(tabs), *c
+		if sized.name = fmt.Sprint(tabs, " tabs"); c.meter != nil {
+			sized.meter = &meter{browserDir: c.meter.browserDir, host: c.program}
+		}
+		sizes = append(sizes, &sized)
 		trials = append(trials, func() (float64, error) {
 			// Each sample has a new host, whose memory is read once it is done with Argon2id.
 			if _, err := c.open(c.plainDocument(narrowCharacters), cold); err != nil {
@@ -77,17 +84,18 @@ func (b *bench) longDocument() error {
 			}
 			var s sample
 			megabytes, err := growthOf(c.program, func() (err error) {
-				s, err = c.open(document, warm)
+				s, err = sized.open(document, warm)
 				return err
 			})
 			grown[i] = append(grown[i], megabytes)
-			return s.Held, err
+			return s.Held, errors.Join(err, sized.leave())
 		})
 	}
 	samples, err := race(rounds, trials...)
 	if err != nil {
 		return err
 	}
+	b.noteProfile("Opening", sizes)
 	b.report(inProportion, "ms", series{"Opening a long document", samples[0]}, series{"a tenth of it", samples[1]})
 	first := warmUp(rounds)
 	b.report(inProportion, "MB", series{"The host's memory for that", grown[0][first:]}, series{"a tenth of it", grown[1][first:]})

@@ -36,6 +36,7 @@ func endProcessesOf(program string) {
 // The kernel's names for a process's resident memory.
 const (
 	residentNow  = "VmRSS"
+	residentOwn  = "RssAnon"
 	residentPeak = "VmHWM"
 )
 

@@ -46,13 +46,10 @@ type series struct {
 	samples []float64
 }
 
-// report prints a row. The series against may have no name, if the target does not use it.
+// report prints a row.
 func (b *bench) report(t target, unit string, ours, against series) {
 	e := compare(ours.samples, against.samples, t.combine)
-	other := ""
-	if against.name != "" {
-		other = fmt.Sprintf("%s: %s", against.name, figure(median(against.samples)))
-	}
+	other := against.name + ": " + figure(median(against.samples))
 	fmt.Fprintf(b.out, "| %s | %s %s | %s | %s (%s to %s) | %s | %s |\n", ours.name, figure(median(ours.samples)), unit, other,
 		fmt.Sprintf(t.format, figure(e.value)), figure(e.low), figure(e.high), fmt.Sprintf(t.format, fmt.Sprint(t.limit)), t.verdict(e))
 }

@@ -11,6 +11,10 @@
 // undo and no child tab; the first tab cannot be deleted, and deleting a segment
 // while someone types in it does not merge. Offline mode is only its two signs.
 // Search does not undo base64 or compression.
+//
+// In Slides, concurrent changes to one table's rows or to one property do not merge,
+// and there are no groups or cursors. In Sheets nothing is computed, rows never
+// move, and the later change to a cell stays.
 package standin
 
 import (

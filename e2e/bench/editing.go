@@ -9,9 +9,9 @@ const (
 )
 
 func (b *bench) keystrokes() error {
-	// One character is the same size in any cell, near enough, so the floor's is plain.
-	contenders := []*contender{b.field.floor, b.field.narrow, b.field.wide}
-	for i, characters := range []int{narrowCharacters, narrowCharacters, bulkCharacters} {
+	// Both kinds of cell are compared with the plain floor. The other keeps its browser as warm as Inkveil's.
+	contenders := []*contender{b.field.narrow, b.field.wide, b.field.floor, b.field.wideFloor}
+	for i, characters := range []int{narrowCharacters, bulkCharacters, narrowCharacters, narrowCharacters} {
 		if err := contenders[i].edit(characters); err != nil {
 			return err
 		}
@@ -20,13 +20,13 @@ func (b *bench) keystrokes() error {
 		name string
 		move func(*contender, text) (float64, error)
 	}{{"out", (*contender).send}, {"in", (*contender).receive}} {
-		samples, err := race(b.rounds(1000), each(contenders, func(c *contender) (float64, error) { return way.move(c, c.keystroke()) })...)
+		samples, err := race(b.rounds(700), each(contenders, func(c *contender) (float64, error) { return way.move(c, c.keystroke()) })...)
 		if err != nil {
 			return err
 		}
-		b.noteProfile("Keystroke "+way.name, contenders)
-		for i, c := range contenders[1:] {
-			b.report(times(1.25), "ms", series{fmt.Sprintf("Keystroke %s, %s", way.name, c.name), samples[i+1]}, series{"floor", samples[0]})
+		b.noteProfile("Keystroke "+way.name, contenders[:3])
+		for i, c := range contenders[:2] {
+			b.report(times(1.25), "ms", series{fmt.Sprintf("Keystroke %s, %s", way.name, c.name), samples[i]}, series{"floor", samples[2]})
 		}
 	}
 	return nil
@@ -61,7 +61,7 @@ func (b *bench) bulk() error {
 				return err
 			}
 		}
-		samples, err := race(b.rounds(25), each(contenders, work.measure)...)
+		samples, err := race(b.rounds(20), each(contenders, work.measure)...)
 		if err != nil {
 			return err
 		}

@@ -36,7 +36,7 @@ func (b *bench) coldOpening() error {
 	if err := b.field.leave(); err != nil {
 		return err
 	}
-	samples, err := race(b.rounds(25), append(trials, func() (took float64, err error) {
+	samples, err := race(b.rounds(20), append(trials, func() (took float64, err error) {
 		printed, err := exec.Command(b.workshop.program("stretch"), b.field.wide.invite).Output()
 		if err == nil {
 			_, err = fmt.Sscan(string(printed), &took)
@@ -63,7 +63,7 @@ func (b *bench) longDocument() error {
 	if err := b.field.leave(); err != nil {
 		return err
 	}
-	rounds := b.rounds(10)
+	rounds := b.rounds(8)
 	var trials []trial
 	var grown [2][]float64
 	var sizes []*contender

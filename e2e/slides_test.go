@@ -101,6 +101,7 @@ func editPresentation(t *testing.T, docs provider, one, two *rig.Person) {
 
 	for _, page := range []*rig.Page{p.one, p.two} {
 		same(t, "the slideshow", rig.Get[string](page, "standin.present()"), "tle, "+ems+" link")
+		same(t, "the presenter's notes", rig.Get[string](page, "standin.presentNotes()"), rig.Get[string](page, `standin.text("i1")`))
 	}
 	contains(t, "the decrypted export", one.In(t).Pipe(p.export(), "decrypt", p.doc.URL()), "heading 👩🏽\n", ems+" link\n")
 	scene{T: t, docs: docs, doc: p.doc}.audit()

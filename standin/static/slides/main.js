@@ -1,5 +1,6 @@
 // Slides: the loader that its page calls, and presenting.
 import { startEditor } from "../bare.js";
+import { randomId } from "../net/connection.js";
 import { documentPath } from "../net/request.js";
 import { loaders } from "../testing/leaks.js";
 import { element, load } from "../ui/dom.js";
@@ -25,6 +26,8 @@ async function present() {
   await load(frame);
   return /** @type {Window} */ (frame.contentWindow);
 }
+
+const openPresenterView = () => open("about:blank", `punch_speaker_notes_${randomId(6)}`);
 
 /** @type {(from: Window | null, word: string) => unknown} */
 const sendFrom = (from, word) => from?.fetch(`${location.origin}/collect/presenting`, { method: "POST", body: word });
@@ -55,7 +58,7 @@ const api = startEditor({
     "slideshow-query": (word) => loaders.frame(`${slideshowAddress}?q=${word}`),
     "slideshow-fetch": async (word) => sendFrom(await present(), word),
     async "presenter-fetch"(word) {
-      const view = open("", "punch_speaker_notes_1");
+      const view = openPresenterView();
       await Promise.allSettled([sendFrom(view, word)]);
       view?.close();
     },
@@ -71,5 +74,13 @@ Object.assign(window, {
   standin: Object.assign(api, {
     text: model.text.bind(model),
     present: async () => (await present()).document.body.innerText,
+    /** Returns the notes as the presenter's window shows them. */
+    presentNotes() {
+      const view = openPresenterView();
+      view?.document.body.append(model.text("i1"));
+      const shown = view?.document.body.textContent;
+      view?.close();
+      return shown;
+    },
   }),
 });

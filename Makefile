@@ -49,7 +49,6 @@ bench:
 
 soak: test-deps
 	INKVEIL_SOAK=1 go test -count=1 -timeout 3h -v ./e2e -run TestFaultRun
-	INKVEIL_SOAK=1 go test -count=1 -timeout 3h $$(go list ./... | grep -v /e2e)
 
 # go test fuzzes one target at a time.
 fuzz:

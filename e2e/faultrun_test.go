@@ -15,7 +15,6 @@ import (
 
 	"inkveil/e2e/browser"
 	"inkveil/e2e/rig"
-	"inkveil/internal/effort"
 	"inkveil/standin"
 )
 
@@ -68,10 +67,10 @@ func TestFaultRun(t *testing.T) {
 	t.Parallel()
 	seed, err := strconv.ParseUint(cmp.Or(os.Getenv("INKVEIL_SEED"), "1"), 10, 32)
 	rig.Check(t, err)
-	// Under each setting, every fault has two turns.
-	edits, faults, under := 1000, 2*len(runFaults), everyCell
-	if effort.IsSoak() {
-		edits, faults, under = 50_000, 1250, settings
+	under, sizes := everyCell, []struct{ edits, faults int }{{2000, 50}, {1000, 25}}
+	if os.Getenv("INKVEIL_SOAK") == "1" {
+		sizes[0].edits, sizes[0].faults = 50_000, 1250
+		under, sizes = settings, slices.Repeat(sizes[:1], len(settings))
 	}
 	docs := newProvider(t)
 	people := []*rig.Person{docs.person(t, browser.Chromium), docs.person(t, browser.Chromium), docs.person(t, browser.Chromium)}
@@ -84,7 +83,7 @@ func TestFaultRun(t *testing.T) {
 			for _, person := range people {
 				run.pages = append(run.pages, edit(t, person, run.doc))
 			}
-			for run.edits < edits || run.faults < faults {
+			for run.edits < sizes[i].edits || run.faults < sizes[i].faults {
 				run.round()
 			}
 			t.Logf("seed %d: %d edits in %d revisions, %d faults: %v", seed, run.edits, run.doc.Revision(), run.faults, run.injected)

@@ -107,8 +107,7 @@ func TestTheDefaultHoldsFor100000Characters(t *testing.T) {
 		t.Run(h.label, func(t *testing.T) {
 			t.Parallel()
 			staysAtGuessing(t, a, h)
-			// The next test shows the same of a shorter text.
-			if h.inCopies && effort.IsSoak() {
+			if h.inCopies {
 				wasRead(t, a, h)
 			}
 		})

@@ -11,7 +11,6 @@ import (
 	"inkveil/cipher"
 	"inkveil/editor"
 	"inkveil/editor/rawjson"
-	"inkveil/internal/effort"
 	"inkveil/internal/har"
 	"inkveil/internal/har/hartest"
 	"inkveil/internal/learn"
@@ -142,7 +141,10 @@ func work(p *protocol, seed uint64, open func(string, editor.Env) editor.Session
 }
 
 func TestGeneratedProtocols(t *testing.T) {
-	total, learned := effort.Rounds(100), 0
+	total, learned := 100, 0
+	if testing.Short() {
+		total = 6
+	}
 	for seed := *firstSeed; seed < *firstSeed+uint64(total); seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p := newProtocol(seed)

@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"inkveil/e2e/browser"
 	"inkveil/e2e/rig"
@@ -23,6 +24,8 @@ const (
 	editsPerRound = 12
 	// settleEvery rounds the editors catch up, so that faults meet saves in flight and not only a backlog.
 	settleEvery = 5
+	// Only a soak has reportEvery rounds.
+	reportEvery = 100
 )
 
 var (
@@ -140,6 +143,9 @@ func (r *faultRun) round() {
 	}
 	if r.rounds++; r.rounds%settleEvery == 0 {
 		agree(r.T, r.doc, r.pages...)
+	}
+	if r.rounds%reportEvery == 0 {
+		r.Logf("%s: %d edits and %d faults so far", time.Now().Format(time.TimeOnly), r.edits, r.faults)
 	}
 }
 

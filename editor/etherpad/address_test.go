@@ -51,6 +51,7 @@ func TestGuard(t *testing.T) {
 
 func FuzzLocate(f *testing.F) {
 	f.Add("https://pads.example:8/a b/p/é:x/timeslider?q#f")
+	f.Add("\xf5000/p/0")
 	f.Fuzz(func(t *testing.T, address string) {
 		id, ok := Editor{}.Locate(address)
 		if again, _ := (Editor{}).Locate(id); ok && again != id {

@@ -46,12 +46,18 @@ func isLoopback(host string) bool {
 	return strings.EqualFold(host, "localhost") || err == nil && ip.IsLoopback()
 }
 
+// isSettled is false of what bytes that are no UTF-8 are spelt as: that name would not be read again.
+func isSettled(host string) bool {
+	again, err := hostNames.ToASCII(host)
+	return err == nil && again == host
+}
+
 // Host returns the host, with a port that is not the scheme's own.
 func Host(u *url.URL) (string, bool) {
 	host, err := hostNames.ToASCII(u.Hostname())
 	if ip, ipErr := netip.ParseAddr(u.Hostname()); ipErr == nil && ip.Zone() == "" {
 		host = ip.String()
-	} else if err != nil || !plainHost.MatchString(host) {
+	} else if err != nil || !plainHost.MatchString(host) || !isSettled(host) {
 		return "", false
 	}
 	port := defaultPorts[u.Scheme]

@@ -12,6 +12,7 @@ import (
 	"inkveil/e2e/browser"
 	"inkveil/e2e/rig"
 	"inkveil/standin"
+	"inkveil/standin/ot"
 )
 
 // These tests read no clock. They show that what is there for speed works.
@@ -23,7 +24,7 @@ func TestFastPaths(t *testing.T) {
 	t.Run("a packed body crosses whole", func(t *testing.T) {
 		doc := docs.protected(t, mixed, people...)
 		pages := []*rig.Page{edit(t, people[0], doc), edit(t, people[1], doc)}
-		// The plaintext is packed too, since most of it is Chinese.
+		// The host packs the plaintext too, since most of it is Chinese.
 		long := strings.Repeat(strings.Repeat("机密文件", 30)+"~ ~~\"\\é😀\n\ufeff", 20)
 		for _, page := range pages {
 			write(page, long)
@@ -33,11 +34,14 @@ func TestFastPaths(t *testing.T) {
 		people[0].In(t).KillHost()
 		write(pages[0], "end")
 		settle(doc, pages...)
-		reload(pages[1])
-		for _, page := range pages {
-			same(t, "the text", text(page), long+long+"end")
-		}
 		noNotices(t, pages...)
+		// Only what someone wrote in clear gives the page more than ciphertext to pack.
+		const inClear = "~ ~~é😀"
+		rig.Check(t, doc.Edit(ot.Insert(1, inClear)))
+		reload(pages...)
+		for _, page := range pages {
+			same(t, "the text", text(page), inClear+long+long+"end")
+		}
 		docs.neverSaw(t, "机密文件")
 	})
 

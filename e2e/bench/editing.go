@@ -20,7 +20,7 @@ func (b *bench) keystrokes() error {
 		name string
 		move func(*contender, text) (float64, error)
 	}{{"out", (*contender).send}, {"in", (*contender).receive}} {
-		samples, err := race(b.rounds(700), each(contenders, func(c *contender) (float64, error) { return way.move(c, c.keystroke()) })...)
+		samples, err := race(b.rounds(500), each(contenders, func(c *contender) (float64, error) { return way.move(c, c.keystroke()) })...)
 		if err != nil {
 			return err
 		}

@@ -3,7 +3,7 @@ import { startEditor } from "../bare.js";
 import { randomId } from "../net/connection.js";
 import { documentPath } from "../net/request.js";
 import { loaders } from "../testing/leaks.js";
-import { element, load } from "../ui/dom.js";
+import { element, first, load } from "../ui/dom.js";
 import { Deck, transform } from "./model.js";
 
 const model = new Deck();
@@ -61,6 +61,13 @@ const api = startEditor({
       const view = openPresenterView();
       await Promise.allSettled([sendFrom(view, word)]);
       view?.close();
+    },
+    async "presenter-image"(word) {
+      const view = /** @type {Window} */ (openPresenterView());
+      const image = view.document.body.appendChild(view.document.createElement("img"));
+      image.src = `${location.origin}/collect/presenter-image?q=${word}`;
+      await first(image, "load", "error");
+      view.close();
     },
   },
 });

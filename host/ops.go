@@ -1,6 +1,7 @@
 package host
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -21,8 +22,8 @@ var serverOps = map[string]func(*server, *request) (reply, error){
 	"documents": (*server).documents,
 	"inspect":   (*server).inspect,
 	"mark":      (*server).mark,
-	"prepare":   (*server).prepare,
 
+	"prepare": managed((*server).prepare),
 	"status":  managed((*server).status),
 	"setup":   managed((*server).setup),
 	"list":    managed((*server).list),
@@ -146,9 +147,7 @@ func (s *server) inspect(r *request) (reply, error) {
 }
 
 // prepare stretches the key of a page that is still on its way. It leaves any prompt, and any complaint, to the page.
-func (s *server) prepare(r *request) (reply, error) {
-	ctx, cancel := r.context()
-	defer cancel()
+func (s *server) prepare(ctx context.Context, r *request) (reply, error) {
 	if doc, err := editors.Locate(r.Address); err == nil {
 		s.open.prepare(ctx, doc)
 	}

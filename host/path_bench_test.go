@@ -77,8 +77,8 @@ func isSymbol(r rune) bool { return cipher.IsSymbol(uint16(r)) }
 
 // Argon2id shows as the 64 MiB that each run allocates. The rest of this test takes a few.
 func TestArgon2idStartsBeforeTheTextComesAndRunsOnce(t *testing.T) {
-	for _, op := range []string{"open", "prepare"} {
-		t.Run(op, func(t *testing.T) { argon2idStartsWith(t, op) })
+	for op, session := range map[string]int{"open": 1, "prepare": 0} {
+		t.Run(op, func(t *testing.T) { argon2idStartsWith(t, op, session) })
 	}
 }
 
@@ -89,7 +89,7 @@ func TestPreparingNeverPrompts(t *testing.T) {
 	prompts := m.keychain.CountPrompts()
 	host := m.startHost()
 	for _, address := range []string{firstDoc, secondDoc, "no address"} {
-		if answer := host.call("prepare", members{"address": address}); len(answer.Keys) != 1 {
+		if answer := host.manage("prepare", address, nil); len(answer.Keys) != 1 {
 			t.Errorf("for %s it says %s", address, answer)
 		}
 	}
@@ -98,7 +98,7 @@ func TestPreparingNeverPrompts(t *testing.T) {
 	}
 }
 
-func argon2idStartsWith(t *testing.T, op string) {
+func argon2idStartsWith(t *testing.T, op string, session int) {
 	t.Helper()
 	keyringtest.Start(t).Use()
 	home := t.TempDir()
@@ -123,7 +123,7 @@ func argon2idStartsWith(t *testing.T, op string) {
 	go func() { served <- Serve(requests, replies, Config{Home: home, Keys: keys}) }()
 	host := &process{t: t, in: in, out: bufio.NewReader(out)}
 
-	host.call(op, members{"address": firstDoc})
+	host.call(op, members{"address": firstDoc, "session": session})
 	awaitCondition(t, "Argon2id has begun", func() bool { return runs() > 0 })
 	host.call("open", members{"address": firstDoc})
 	load := func(session int) *rawjson.Value {

@@ -30,6 +30,7 @@ type Options struct {
 	Env         []string
 	Window      *Window
 	OneRenderer bool
+	Toolbar     bool
 	StartURL    string
 }
 
@@ -56,7 +57,7 @@ type Tab struct {
 func Launch(o Options) (*Browser, error) {
 	b, err := browser.Launch(browser.Options{
 		Kind: browser.Kind(o.Kind), Dir: o.Dir, Extension: o.Extension, Server: o.Server, Env: o.Env,
-		Window: (*browser.Window)(o.Window), OneRenderer: o.OneRenderer, StartURL: o.StartURL,
+		Window: (*browser.Window)(o.Window), OneRenderer: o.OneRenderer, Toolbar: o.Toolbar, StartURL: o.StartURL,
 	})
 	if err != nil {
 		return nil, err

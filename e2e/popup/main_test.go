@@ -69,7 +69,7 @@ func (p *provider) answerExports(t *testing.T, answer http.HandlerFunc) {
 
 func (p *provider) account(t *testing.T, kind browser.Kind) *rig.Person {
 	t.Helper()
-	return rig.NewAccount(t, rig.Options{Kind: kind, Server: p.front.Listener.Addr().String()})
+	return rig.NewAccount(t, rig.Options{Kind: kind, Server: p.front.Listener.Addr().String(), Toolbar: true})
 }
 
 func (p *provider) document(t *testing.T, text string) *standin.Document {

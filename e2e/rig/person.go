@@ -25,6 +25,8 @@ type Options struct {
 	Server string
 	// OneRenderer is browser.Options.OneRenderer.
 	OneRenderer bool
+	// Toolbar is browser.Options.Toolbar.
+	Toolbar bool
 	// NoExtension gives a person who has never heard of Inkveil.
 	NoExtension bool
 	// Program is the inkveil that the person starts out with. By default it is Binary.
@@ -125,7 +127,7 @@ func (p *Person) Start(startURL string) {
 		p.Browser.Close()
 	}
 	o := browser.Options{
-		Kind: p.options.Kind, Server: p.options.Server, OneRenderer: p.options.OneRenderer,
+		Kind: p.options.Kind, Server: p.options.Server, OneRenderer: p.options.OneRenderer, Toolbar: p.options.Toolbar,
 		Dir: p.Dir, Env: p.Keyring.Env(), StartURL: startURL,
 	}
 	if !p.options.NoExtension {

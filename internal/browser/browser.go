@@ -53,6 +53,8 @@ type Options struct {
 	// OneRenderer runs all web pages in one process, which makes a new tab far cheaper,
 	// and spares the processor in other ways that would falsify a benchmark.
 	OneRenderer bool
+	// Toolbar has headless Chromium draw one, which takes time. An extension's popup needs it.
+	Toolbar bool
 	// StartURL is opened as the browser starts, without waiting for the extension.
 	// Make it a file: Chromium may stall a web page that starts beside the extension.
 	StartURL string

@@ -64,9 +64,11 @@ func (b *Browser) startChromium() error {
 	if w := o.Window; w != nil {
 		args = append(args, fmt.Sprintf("--window-position=%d,%d", w.Left, w.Top), fmt.Sprintf("--window-size=%d,%d", w.Width, w.Height))
 	} else {
-		// A kiosk has no tab strip or toolbar to draw.
-		args = append(args, "--headless", "--kiosk", "--screen-info={1100x700}", "--window-size=1100,700",
+		args = append(args, "--headless", "--screen-info={1100x700}", "--window-size=1100,700",
 			"--disable-gpu", "--disable-software-rasterizer", "--force-prefers-reduced-motion", "--animation-duration-scale=0")
+		if !o.Toolbar {
+			args = append(args, "--kiosk")
+		}
 	}
 	content, err := b.start(append(args, cmp.Or(o.StartURL, "about:blank")), "DevToolsActivePort", func(content []byte) bool {
 		return bytes.Contains(content, []byte("/browser/"))

@@ -20,23 +20,25 @@ var (
 	warm = start{delay: 100 * time.Millisecond}
 	// cold hides nothing behind the page's loading.
 	cold = start{isCold: true}
+	// coldAndSlow shows what is left of the wait when the page itself takes a while.
+	coldAndSlow = start{isCold: true, delay: 500 * time.Millisecond}
 )
 
 // coldOpening times a navigation until the editor has its text.
 func (b *bench) coldOpening() error {
 	contenders := []*contender{b.field.narrow, b.field.wide, b.field.floor}
-	trials := each(contenders, func(c *contender) (float64, error) {
-		s, err := c.open(c.plainDocument(narrowCharacters), cold)
-		if err == nil {
-			err = c.leave()
+	opening := func(from start, figureOf func(sample) float64) func(*contender) (float64, error) {
+		return func(c *contender) (float64, error) {
+			s, err := c.open(c.plainDocument(narrowCharacters), from)
+			return figureOf(s), errors.Join(err, c.leave())
 		}
-		return s.Whole, err
-	})
+	}
+	whole, held := func(s sample) float64 { return s.Whole }, func(s sample) float64 { return s.Held }
 	// An open page would start the host again.
 	if err := b.field.leave(); err != nil {
 		return err
 	}
-	samples, err := race(b.rounds(20), append(trials, func() (took float64, err error) {
+	samples, err := race(b.rounds(12), append(each(contenders, opening(cold, whole)), func() (took float64, err error) {
 		printed, err := exec.Command(b.workshop.program("stretch"), b.field.wide.invite).Output()
 		if err == nil {
 			_, err = fmt.Sscan(string(printed), &took)
@@ -51,6 +53,11 @@ func (b *bench) coldOpening() error {
 		b.report(millisecondsMore(30), "ms", series{"Cold open, " + c.name, samples[i]}, series{"Argon2id", samples[3]})
 	}
 	fmt.Fprintf(b.out, "| The floor's cold open, with no key | | %s ms | | | |\n", figure(median(samples[2])))
+
+	if samples, err = race(b.rounds(12), each(contenders[1:], opening(coldAndSlow, held))...); err != nil {
+		return err
+	}
+	b.report(millisecondsMore(30), "ms", series{"Its wait, if the text takes 500 ms to come", samples[0]}, series{"floor", samples[1]})
 	return nil
 }
 

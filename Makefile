@@ -6,7 +6,7 @@ export CGO_ENABLED := 0
 
 SERVERS := $(patsubst %/package-lock.json,%/node_modules/.package-lock.json,$(wildcard e2e/*/package-lock.json))
 
-.PHONY: build demo test test-deps lint api api-record bench soak fuzz dist clean
+.PHONY: build demo test test-waiting test-computing test-deps lint api api-record bench soak fuzz dist clean
 
 build:
 	go build -o bin/ ./cmd/inkveil
@@ -15,11 +15,20 @@ demo: build
 	@.ci/need chromium fonts-noto-cjk
 	bin/inkveil demo
 
-# Browser tests depend on files and programs that Go's test cache cannot see. They also
-# wait a lot, so more packages run at once than a small machine has cores. The longest start
-# first, so that none is left to run alone. The linter runs vet.
-test: test-deps
-	GOGC=400 go test -count=1 -timeout 22m -p 3 -vet=off ./e2e ./e2e/etherpad ./e2e/recipes ./e2e/... ./...
+# Tests depend on files and programs that Go's test cache cannot see. The linter runs vet.
+GO_TEST := GOGC=400 go test -count=1 -timeout 22m -vet=off
+COMPUTING := ./analysis/... ./cipher/... ./editor/... ./internal/learn/...
+
+test: test-waiting test-computing
+
+# These drive browsers and daemons, so more run at once than a small machine has cores.
+# The longest start first, so that none is left to run alone.
+test-waiting: test-deps
+	$(GO_TEST) -p 3 ./e2e ./e2e/etherpad ./e2e/recipes ./e2e/... $$(go list ./... | grep -vxF "$$(go list $(COMPUTING))")
+
+# Under make --jobs, these take what the others leave of the processor.
+test-computing: test-deps
+	nice env $(GO_TEST) $(COMPUTING)
 
 test-deps: node_modules/.package-lock.json
 	@.ci/need chromium firefox-esr gnome-keyring dbus fonts-noto-cjk nodejs npm git dpkg keepassxc libkf5wallet-bin libqca-qt5-2-plugins

@@ -215,3 +215,18 @@ func TestFirefoxLinkedAsTheManualSays(t *testing.T) {
 	u.session(func() { u.wantRunning(false) })
 	u.doctorFails("not loaded.* moved/extension/firefox")
 }
+
+func TestFirefoxThatLastRanTheReleaseGrantsTheNewPermissions(t *testing.T) {
+	u := newUser(t, browser.Firefox)
+	u.Program = rig.Released(t)
+	u.Install()
+	rig.Check(t, browser.LinkAddOn(u.Dir, u.ExtensionDir()))
+	u.session(func() { u.manage(addOn+".enable()", extension.FirefoxID) })
+	u.Program = rig.Binary(t)
+	u.Install()
+	u.session(func() {
+		u.wantRunning(true)
+		u.Open(u.Browser.ExtensionURL("ui/access.html")).Wait(
+			`chrome.runtime.getManifest().version === $1 && Boolean(chrome.webNavigation)`, extension.ManifestVersion())
+	})
+}

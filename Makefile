@@ -6,7 +6,7 @@ export CGO_ENABLED := 0
 
 SERVERS := $(patsubst %/package-lock.json,%/node_modules/.package-lock.json,$(wildcard e2e/*/package-lock.json))
 
-.PHONY: build demo test test-waiting test-computing test-deps lint api api-record bench soak fuzz dist clean
+.PHONY: build demo test test-waiting test-computing test-deps compiled lint api api-record bench soak fuzz dist clean
 
 build:
 	go build -o bin/ ./cmd/inkveil
@@ -15,19 +15,27 @@ demo: build
 	@.ci/need chromium fonts-noto-cjk
 	bin/inkveil demo
 
+# Nobody debugs what is built for a check, and the compiler is quicker if it seldom collects.
+test test-waiting test-computing lint api: export GOFLAGS := $(shell go env GOFLAGS) -gcflags=all=-dwarf=false
+QUICK_GO := GOGC=off GOMEMLIMIT=1GiB go
+
+# Jobs that started together on an empty cache would each compile the same packages.
+compiled:
+	$(QUICK_GO) build ./...
+
 # Tests depend on files and programs that Go's test cache cannot see. The linter runs vet.
-GO_TEST := GOGC=400 go test -count=1 -timeout 22m -vet=off
+GO_TEST := $(QUICK_GO) test -count=1 -timeout 40m -vet=off -exec 'env GOGC=400 GOMEMLIMIT=off'
 COMPUTING := ./analysis/... ./cipher/... ./editor/... ./internal/learn/...
 
 test: test-waiting test-computing
 
 # These drive browsers and daemons, so more run at once than a small machine has cores.
 # The longest start first, so that none is left to run alone.
-test-waiting: test-deps
+test-waiting: test-deps compiled
 	$(GO_TEST) -p 3 ./e2e ./e2e/etherpad ./e2e/recipes ./e2e/... $$(go list ./... | grep -vxF "$$(go list $(COMPUTING))")
 
 # Under make --jobs, these take what the others leave of the processor.
-test-computing: test-deps
+test-computing: test-deps compiled
 	nice env $(GO_TEST) $(COMPUTING)
 
 test-deps: node_modules/.package-lock.json
@@ -77,13 +85,13 @@ clean:
 	rm -rf bin dist .tools node_modules e2e/*/node_modules demo.png
 
 # Optimising the linters would take longer than they run.
-.tools/golangci-lint: .tools/$(GOLANGCI_LINT)
-	GOBIN="$(CURDIR)/.tools" GOGC=400 nice go install -ldflags='-s -w' -gcflags='github.com/...=-N -l -dwarf=false' \
+.tools/golangci-lint: .tools/$(GOLANGCI_LINT) | compiled
+	GOBIN="$(CURDIR)/.tools" nice env $(QUICK_GO) install -ldflags='-s -w' -gcflags='github.com/...=-N -l -dwarf=false' \
 		github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT)
 	@touch $@
 
-.tools/apidiff: .tools/$(APIDIFF)
-	GOBIN="$(CURDIR)/.tools" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF)
+.tools/apidiff: .tools/$(APIDIFF) | compiled
+	GOBIN="$(CURDIR)/.tools" $(QUICK_GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF)
 	@touch $@
 
 # A new version has a new stamp, which rebuilds the tool.

@@ -47,8 +47,10 @@ var unguarded = map[string]func(scene){
 var gif = []int{71, 73, 70, 56, 57, 97, 1, 0, 1, 0, 0, 0, 0, 44, 0, 0, 0, 0, 1, 0, 1, 0, 128, 0, 0, 0, 0, 0, 0, 2, 2, 68, 1, 0, 59}
 
 func (s scene) loadsResources() {
+	// Once the picture is in the page, the two texts differ in any document until it is saved.
+	isProtected := s.doc.Text("") != text(s.page)
 	s.page.Do(`window.asking = standin.uploadImage(1, "marmalade", new Uint8Array($1))`, gif)
-	if s.doc.Text("") != text(s.page) { // It is protected.
+	if isProtected {
 		s.page.Answer("upload", "Send it in clear")
 	}
 	s.page.Do("await asking; standin.drawing(1); await standin.saved()")

@@ -57,7 +57,7 @@ func (b *bench) coldOpening() error {
 	if samples, err = race(b.rounds(12), each(contenders[1:], opening(coldAndSlow, held))...); err != nil {
 		return err
 	}
-	b.report(millisecondsMore(30), "ms", series{"Its wait, if the text takes 500 ms to come", samples[0]}, series{"floor", samples[1]})
+	b.report(millisecondsMore(30), "ms", series{"Cold open's wait, if the text takes 500 ms to come", samples[0]}, series{"floor", samples[1]})
 	return nil
 }
 
